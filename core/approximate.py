@@ -1,0 +1,146 @@
+"""Operations that keep a curve exactly where they can, and otherwise report how far it moved."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from . import geometry
+from .arrays import Array, extent, lengths, whole_number
+from .curve import EXACT, Curve
+from .errors import CurveError, check_degree
+from .family import Family
+
+
+class Approximation(NamedTuple):
+    """`error` is the largest distance between the old curve and `curve`, and 0 for an exact result."""
+
+    curve: Curve
+    error: float
+
+
+def reduce_degree(curve: Curve, times: int = 1) -> Approximation:
+    """The least-squares curve with `times` fewer control points and the same ends.
+
+    A Gelfond curve loses the exponents that it misses least.
+    """
+    if whole_number(times, "The number of reductions", 1) >= curve.degree:
+        raise CurveError(
+            f"A curve of degree {curve.degree} cannot be reduced by {times}; the lowest degree is 1"
+        )
+    family = curve.family
+    for degree in range(curve.degree - 1, curve.degree - times - 1, -1):
+        if degree > curve.degree - times and family._lowered(degree + 1) == [family]:
+            continue
+        fitted = min(_least_squares(curve, family._lowered(degree + 1), degree), key=lambda fit: fit.error)
+        family = fitted.curve.family
+    return _measured(curve, fitted)
+
+
+def reverse(curve: Curve) -> Approximation:
+    """The curve run backwards. A Müntz space is not symmetric, so a Gelfond curve is fitted anew."""
+    families = curve.family._mirrored(curve.degree)
+    weights = None if curve.weights is None else curve.weights[::-1]
+    if families is None:
+        return Approximation(Curve(curve.points[::-1], curve.family, weights), 0.0)
+    v = _quadrature(curve.degree)[0]
+    samples = curve._even_points(v[::-1])
+    fits = []
+    for family in families:
+        with suppress(CurveError):
+            fits.append(_slide(Curve(curve.points[::-1], family, weights), samples, v))
+    if not fits:
+        raise CurveError("The reversed curve cannot be fitted")
+    return min((Approximation(fit, geometry.distance(curve, fit)) for fit in fits), key=lambda fit: fit.error)
+
+
+def change_family(curve: Curve, family: Family, degree: int | None = None) -> Approximation:
+    """The curve in another family. Without `degree`: the lowest that is exact, else the present one."""
+    degree = degree or family._fixed_degree()
+    if family == curve.family and degree in (None, curve.degree):
+        return Approximation(curve, 0.0)
+    with suppress(CurveError):
+        plain = curve.to_bezier()
+        if degree is None or degree >= plain.degree:
+            plain = plain.elevate((degree or plain.degree) - plain.degree)
+            rows = family._restate(plain._homogeneous())
+            if rows is not None:
+                return Approximation(plain._same_as((rows, family)), 0.0)
+    degree = degree or curve.degree
+    check_degree(degree)
+    family._check(degree)
+    fitted = _least_squares(curve, [family], degree)[0]
+    if _is_exact(curve, fitted):
+        return Approximation(fitted.curve, 0.0)
+    v = _quadrature(max(degree, curve.degree))[0]
+    trials = [fitted.curve, _slide(fitted.curve, curve._even_points(v), v)]
+    return min(
+        (Approximation(fit, geometry.distance(curve, fit)) for fit in trials), key=lambda fit: fit.error
+    )
+
+
+def between_ends(basis: Array, samples: Array, ends: Array, emphasis: Array | None = None) -> Array:
+    """The control points, the first and last being `ends`, that bring basis @ points nearest to `samples`."""
+    rest = samples - basis[:, [0, -1]] @ ends
+    scale = 1 if emphasis is None else np.sqrt(emphasis)[:, None]
+    inner = np.linalg.lstsq(basis[:, 1:-1] * scale, rest * scale, rcond=None)[0]
+    return np.vstack([ends[:1], inner, ends[1:]])
+
+
+def rational(basis: Array, weights: Array | None) -> Array:
+    """The functions that weigh a rational curve's points."""
+    return basis if weights is None else basis * weights / (basis @ weights)[:, None]
+
+
+def _quadrature(degree: int) -> tuple[Array, Array]:
+    x, w = np.polynomial.legendre.leggauss(4 * degree + 40)
+    return (x + 1) / 2, w / 2
+
+
+def _least_squares(curve: Curve, families: Iterable[Family], degree: int) -> list[Approximation]:
+    """The best fit at equal t in each family that has one. The errors are distances at equal t."""
+    v, emphasis = _quadrature(max(degree, curve.degree))
+    t = curve.family._from_even(curve.degree, v)
+    samples, ends = curve.evaluate(t), curve.points[[0, -1]]
+    fits, problem = [], CurveError("No fit was found")
+    for family in families:
+        try:
+            basis = family.basis(degree, t)
+            weights = None if curve.weights is None else _fitted_weights(curve, basis, t, emphasis)
+            points = between_ends(rational(basis, weights), samples, ends, emphasis)
+            fitted = Curve(points, family, weights)
+            fits.append(Approximation(fitted, float(lengths(fitted.evaluate(t) - samples).max())))
+        except CurveError as error:
+            problem = error
+    if not fits:
+        raise problem
+    return fits
+
+
+def _fitted_weights(curve: Curve, basis: Array, t: Array, emphasis: Array) -> Array:
+    assert curve.weights is not None
+    denominator = curve.family.basis(curve.degree, t) @ curve.weights[:, None]
+    weights = between_ends(basis, denominator, curve.weights[[0, -1], None], emphasis)[:, 0]
+    if weights.min() > 0 or np.allclose(basis @ weights, denominator[:, 0], rtol=EXACT, atol=0):
+        return weights
+    return np.linspace(abs(curve.weights[0]), abs(curve.weights[-1]), basis.shape[1])
+
+
+def _is_exact(curve: Curve, fitted: Approximation) -> bool:
+    return fitted.error <= EXACT * extent(curve.points)
+
+
+def _measured(curve: Curve, fitted: Approximation) -> Approximation:
+    error = geometry.distance(curve, fitted.curve)
+    exact = _is_exact(curve, fitted) and error <= 1e-6 * extent(curve.points)
+    return Approximation(fitted.curve, 0.0 if exact else error)
+
+
+def _slide(fitted: Curve, samples: Array, v: Array) -> Curve:
+    """Improve a fit by letting each sample slide along it."""
+    for _ in range(40):
+        basis = rational(fitted.family._even_basis(fitted.degree, v), fitted.weights)
+        fitted = Curve(between_ends(basis, samples, fitted.points[[0, -1]]), fitted.family, fitted.weights)
+        v = np.sort(geometry.project(fitted, samples, v, rounds=1)[0])
+    return fitted

@@ -1,0 +1,49 @@
+"""Any curve as ordinary cubic Bézier segments, within a tolerance."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from . import bezier, geometry
+from .arrays import Array, lengths
+from .curve import Curve
+from .errors import MAX_SEGMENTS, CurveError
+from .polynomial import Bernstein
+
+# Each piece is checked at so many places. Between them its smooth error can be 1% larger.
+_CHECKS = np.linspace(0, 1, 33)
+_MARGIN = 0.95
+
+
+def to_cubics(curve: Curve, tolerance: float) -> list[Curve]:
+    """Cubic segments that stay within `tolerance` of the curve and share its tangents at their ends."""
+    if not tolerance > 0:
+        raise CurveError(f"The tolerance must be above 0, not {tolerance:g}")
+    if curve.weights is None and curve.degree <= 3:
+        with suppress(CurveError):
+            plain = curve.to_bezier()
+            if plain.degree <= 3:
+                return [plain.elevate(3 - plain.degree)]
+    guide = geometry.outline(curve)[0]
+    done, waiting = [], [(0.0, 1.0)]
+    while waiting:
+        low, high = waiting.pop()
+        # The guide adds checks where a heavy weight hurries the curve through a bend.
+        v = np.union1d(low + (high - low) * _CHECKS, guide[(guide > low) & (guide < high)])
+        points, error = _piece(curve, v)
+        if error <= _MARGIN * tolerance:
+            done.append(Curve(points, Bernstein()))
+        elif len(done) > MAX_SEGMENTS or high - low < 1e-12:
+            raise CurveError(f"A tolerance of {tolerance:g} is too small for this curve")
+        else:
+            waiting += [((low + high) / 2, high), (low, (low + high) / 2)]
+    return done
+
+
+def _piece(curve: Curve, v: Array) -> tuple[Array, float]:
+    """Hermite interpolation over v, and its largest distance from the curve at equal parameters."""
+    samples = curve._even_points(v)
+    width = v[-1] - v[0]
+    handles = curve._even_velocities(v[[0, -1]]) * width / 3
+    points = np.array([samples[0], samples[0] + handles[0], samples[-1] - handles[1], samples[-1]])
+    return points, float(lengths(bezier.bernstein(3, (v - v[0]) / width) @ points - samples).max())

@@ -1,0 +1,136 @@
+"""h-Bézier (Pólya) curves, in the product form of Winkel III (4.2)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import bezier, interpolant, precise
+from .arrays import Array, finite
+from .errors import CurveError
+from .family import Family, Slider
+from .polynomial import POLE_WIDTH, Polynomial, product_rule
+
+# At this pull the curve is within a few percent of its chord.
+_LOOSEST = -100.0
+
+
+@dataclass(frozen=True, slots=True)
+class HBezier(Polynomial):
+    """h = −pull / degree. Pull 0 is ordinary Bézier, 1 interpolates, and below 0 nears the chord."""
+
+    pull: float
+
+    def __post_init__(self) -> None:
+        if type(self.pull) is not float or not math.isfinite(self.pull):
+            pull = finite(self.pull, "Pull")
+            if pull.ndim:
+                raise CurveError("Pull must be one number")
+            object.__setattr__(self, "pull", float(pull))
+
+    def coefficients(self, degree: int) -> tuple[float, ...]:
+        """The same basis as umbral coefficients: āk = (k − 1)! h^(k−1)."""
+        return tuple(np.cumprod([1.0, *(np.arange(1, degree) * -self.pull / degree)]).tolist())
+
+    def nearest_poles(self, degree: int) -> tuple[float, float]:
+        """The pulls of the next pole below and above this one; infinite where there is none."""
+        poles = [degree / i for i in range(1, degree)]
+        below = max((pole for pole in poles if pole < self.pull), default=-math.inf)
+        return below, min((pole for pole in poles if pole >= self.pull), default=math.inf)
+
+    def h_blossom(self, points: ArrayLike, arguments: ArrayLike) -> Array:
+        """The symmetric multiaffine form whose value at (t, t − h, …, t − (n−1)h) is the curve's at t.
+
+        At (1, 1 − h, …, 1 − (k−1)h, −kh, …, −(n−1)h) it is control point k (III (4.3)).
+        """
+        level, values = finite(points, "Control points"), finite(arguments, "The arguments")
+        degree = len(level) - 1
+        if level.ndim != 2 or values.shape != (degree,):
+            raise CurveError(f"The h-blossom of {degree + 1} points takes {degree} arguments")
+        self._check(degree)
+        with self._digits(degree):
+            h = -Decimal(self.pull) / degree
+            level = precise.decimals(level)
+            for r, u in enumerate(precise.decimals(values)):
+                share = (u + np.arange(r, degree).astype(object)[:, None] * h) / (1 + r * h)
+                level = (1 - share) * level[:-1] + share * level[1:]
+        return precise.floats(level[0])
+
+    def _check(self, degree: int) -> None:
+        if self.pull > 1:
+            i = round(degree / self.pull)
+            if 0 < i < degree and abs(1 - i * self.pull / degree) < POLE_WIDTH:
+                raise CurveError(
+                    f"Pull {self.pull:.6g} is a pole at degree {degree}: the curve runs to infinity there. "
+                    f"The first pole is at {degree / (degree - 1):.6g}"
+                )
+
+    def _pole_side(self, degree: int) -> int:
+        self._check(degree)
+        return sum(i * self.pull > degree for i in range(degree))
+
+    def _basis(self, degree: int, t: Array, order: int) -> Array:
+        if order > degree:
+            return np.zeros((len(t), degree + 1))
+        # Near a zero i·pull/n the factor's last bits decide the value, so each zero comes in two parts.
+        top, bottom = self.pull.as_integer_ratio()
+        zeros = np.array([_two_parts(i * top, degree * bottom) for i in range(degree)])
+        mirrored = np.array([_two_parts(degree * bottom - i * top, degree * bottom) for i in range(degree)])
+        scale = 1 / max(1.0, abs(self.pull))
+        left = _running_products((t - zeros[:, :1] - zeros[:, 1:]) * scale, scale, order)
+        right = _running_products((mirrored[:, :1] - t + mirrored[:, 1:]) * scale, scale, order)
+        return product_rule(left, right).T * (bezier.binomials(degree) / np.prod(mirrored[:, 0] * scale))
+
+    @classmethod
+    def _node_bases(cls, families: Sequence[Any], degree: int) -> Array:
+        for family in families:
+            family._check(degree)
+        pulls = np.array([family.pull for family in families])[:, None, None]
+        factors = np.ones((len(families), degree + 1, degree + 1))
+        factors[:, :, 1:] = interpolant.nodes(degree)[:, None] - pulls * (np.arange(degree) / degree)
+        factors[:, :, 1:] /= np.maximum(1.0, abs(pulls))
+        products = factors.cumprod(axis=2)
+        return products * products[:, ::-1, ::-1] * (bezier.binomials(degree) / products[:, -1:, -1:])
+
+    def _series(self, degree: int) -> Array:
+        h = -Decimal(self.pull) / degree
+        return np.array([Decimal(0), Decimal(1), *(h ** (k - 1) / k for k in range(2, degree + 1))])
+
+    def _same_coefficients(self, degree: int, other_degree: int) -> Family:
+        return self if degree == other_degree else HBezier(self.pull * other_degree / degree)
+
+    def _after_plain_elevation(self, degree: int) -> Family:
+        return self._same_coefficients(degree, degree + 1)
+
+    def _sliders(self, degree: int) -> list[Slider]:
+        if degree < 2:
+            return []
+        below, above = self.nearest_poles(degree)
+        margin = 0.1 / degree
+        low, high = max(below + margin, _LOOSEST), above - margin
+        return [Slider(self.pull, 1.0, min(low, self.pull), max(high, self.pull))]
+
+    def _with_sliders(self, values: Sequence[float]) -> Family:
+        return HBezier(values[0])
+
+
+def _two_parts(top: int, bottom: int) -> tuple[float, float]:
+    """A fraction as its nearest float and what remains."""
+    nearest = top / bottom
+    a, b = nearest.as_integer_ratio()
+    return nearest, (top * b - a * bottom) / (bottom * b)
+
+
+def _running_products(factors: Array, slope: float, order: int) -> list[Array]:
+    """Row k is the product of the first k linear factors; one array for each derivative up to `order`."""
+    rows = [np.vstack([np.ones_like(factors[:1]), factors.cumprod(axis=0)])]
+    for j in range(1, order + 1):
+        derivative = np.zeros_like(rows[0])
+        for k, factor in enumerate(factors):
+            derivative[k + 1] = derivative[k] * factor + j * slope * rows[-1][k]
+        rows.append(derivative)
+    return rows

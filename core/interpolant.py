@@ -1,0 +1,72 @@
+"""Fast evaluation of polynomial curves through their values at Chebyshev nodes.
+
+The Chebyshev form is well conditioned at every degree and is the same for every polynomial family.
+Its error is relative to the curve's largest value, not to the value at each t.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .arrays import Array
+from .family import Tracer
+
+# Rows of this many samples keep a whole block in the processor's cache.
+_BLOCK = 4096
+
+
+@lru_cache(maxsize=128)
+def nodes(degree: int) -> Array:
+    """Chebyshev-Lobatto nodes in [0, 1]. Reversed they are 1 − t."""
+    return np.sin(np.arange(degree + 1) * (np.pi / 2 / degree)) ** 2
+
+
+@lru_cache(maxsize=32)
+def _values_to_series(degree: int) -> Array:
+    return np.linalg.inv(_chebyshev(degree, nodes(degree)).T)
+
+
+def _chebyshev(degree: int, t: Array, out: Array | None = None) -> Array:
+    """T_k(2t − 1): (degree + 1, *t.shape)."""
+    rows = np.empty((degree + 1, *t.shape)) if out is None else out
+    twice = 4 * t - 2
+    rows[0] = 1
+    np.multiply(twice, 0.5, out=rows[1])
+    for k in range(2, degree + 1):
+        np.multiply(twice, rows[k - 1], out=rows[k])
+        rows[k] -= rows[k - 2]
+    return rows
+
+
+@lru_cache(maxsize=16)
+def _shared_rows(degree: int, t: bytes) -> Array:
+    return _chebyshev(degree, np.frombuffer(t))
+
+
+def evaluate(values: Array, t: Array) -> Array:
+    """The curve through `values` (degree + 1, dimension) at the nodes: (len(t), dimension)."""
+    degree = len(values) - 1
+    series = _values_to_series(degree) @ values
+    result = np.empty((len(t), values.shape[1]))
+    scratch = np.empty((degree + 1, _BLOCK))
+    for first in range(0, len(t), _BLOCK):
+        block = t[first : first + _BLOCK]
+        rows = _chebyshev(degree, block, scratch[:, : len(block)])
+        np.matmul(rows.T, series, out=result[first : first + _BLOCK])
+    result[np.flatnonzero(t == 0)] = values[0]
+    result[np.flatnonzero(t == 1)] = values[-1]
+    return result
+
+
+def tracer(values: Array) -> Tracer:
+    """For many curves, from their values (count, degree + 1, dimension) at the nodes."""
+    degree = values.shape[1] - 1
+    series = np.ascontiguousarray((_values_to_series(degree) @ values).transpose(0, 2, 1))
+
+    def trace(v: Array, rows: Array) -> Array:
+        if v.ndim == 1:
+            flat = series[rows].reshape(-1, degree + 1) @ _shared_rows(degree, v.tobytes())
+            return flat.reshape(len(rows), -1, len(v))
+        return series[rows] @ _chebyshev(degree, v).transpose(1, 0, 2)
+
+    return trace

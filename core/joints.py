@@ -1,0 +1,159 @@
+"""Keeping joints smooth by moving the control points next to them.
+
+The conditions use the true end derivatives, which for an umbral curve depend on all its points.
+"""
+
+import math
+from collections.abc import Collection
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array, lengths
+from .curve import Curve
+from .errors import CurveError
+from .family import Family
+from .geometry import across
+from .path import Path
+
+# A joint that is this close, relative to its handles, holds. Float32 points do no better.
+_HOLDS = 2e-7
+
+# Umbral segments and closed paths pass changes on from joint to joint.
+_PASSES = 60
+
+
+class Smoothed(NamedTuple):
+    """`problems` maps the index of each joint that cannot hold to the reason."""
+
+    path: Path
+    problems: dict[int, str]
+
+
+class _End(NamedTuple):
+    """A segment seen from one end, its points numbered from there.
+
+    `rows` turns the points into the first and second derivative by a parameter that runs into the segment.
+    `speed` is 1 if that parameter is t, else the factor 0 or ∞ that the derivative by t has.
+    `bend` is 1, or the curvature that the end has whatever its points: 0 or ∞.
+    """
+
+    points: Array
+    rows: Array
+    speed: float
+    bend: float
+
+    def derivatives(self) -> Array:
+        return self.rows @ (self.points - self.points[0])
+
+
+def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
+    """Make each joint meet its condition.
+
+    The segment after a joint gives way where it can. At the joints in `moved` the one before does.
+    """
+    wanted = [i for i in range(0 if path.closed else 1, len(path.joints)) if path.joints[i] != "CORNER"]
+    points = [curve.points.copy() for curve in path.segments]
+    problems: dict[int, str] = {}
+    touched: set[int] = set()
+    waiting = wanted
+    for _ in range(_PASSES):
+        disturbed = set()
+        for joint in waiting:
+            disturbed.discard(joint)
+            sides = [((joint - 1) % len(points), True), (joint, False)]
+            try:
+                ends = [_end(path.segments[index], points[index], at_end) for index, at_end in sides]
+                yielding = _settle(path.joints[joint], ends, 0 if joint in moved else 1)
+            except CurveError as error:
+                problems[joint] = str(error)
+                continue
+            if yielding is not None:
+                index, at_end = sides[yielding]
+                touched.add(index)
+                disturbed.add(index if at_end else (index + 1) % len(points))
+        waiting = [joint for joint in wanted if joint in disturbed and joint not in problems]
+        if (
+            not waiting
+            or max(abs(points[i]).max() / abs(path.segments[i].points).max() for i in touched) > 1e4
+        ):
+            break
+    if waiting:
+        joints = [kind if index != waiting[-1] else "CORNER" for index, kind in enumerate(path.joints)]
+        relaxed = smooth_joints(Path(path.segments, joints, path.closed), moved)
+        reason = "it competes with the next joint for the same control points; elevate a segment"
+        return Smoothed(
+            Path(relaxed.path.segments, path.joints, path.closed), {**relaxed.problems, waiting[-1]: reason}
+        )
+    if not touched:
+        return Smoothed(path, problems)
+    segments = [
+        Curve(points[i], curve.family, curve.weights) if i in touched else curve
+        for i, curve in enumerate(path.segments)
+    ]
+    return Smoothed(Path(segments, path.joints, path.closed), problems)
+
+
+@lru_cache(maxsize=1024)
+def _end_rows(family: Family, degree: int, at_end: bool) -> tuple[Array, float, float]:
+    start = None if at_end else family._start_terms(degree)
+    if start is None:
+        first, second = (family.basis(degree, float(at_end), order) for order in (1, 2))
+        return (np.array([-first[::-1], second[::-1]]) if at_end else np.array([first, second])), 1.0, 1.0
+    # A Gelfond curve starts regularly in the parameter t^r1.
+    powers, factors = start
+    rows = np.zeros((2, degree + 1))
+    rows[0, 1] = factors[1] if math.isfinite(factors[1]) else 1
+    if math.isclose(powers[1], 1, rel_tol=1e-6):
+        speed = 1.0 if math.isfinite(factors[1]) else math.inf
+    else:
+        speed = 0.0 if powers[1] > 1 else math.inf
+    if degree > 1 and math.isclose(powers[2], 2 * powers[1], rel_tol=1e-6) and math.isfinite(factors[2]):
+        rows[1, 2] = 2 * factors[2]
+        return rows, speed, 1.0
+    return rows, speed, 0.0 if degree == 1 or powers[2] > 2 * powers[1] * (1 + 1e-6) else math.inf
+
+
+def _end(curve: Curve, points: Array, at_end: bool) -> _End:
+    rows, speed, bend = _end_rows(curve.family, curve.degree, at_end)
+    if curve.weights is not None:
+        weights = curve.weights[::-1] if at_end else curve.weights
+        # The quotient rule adds only a multiple of the first derivative to the second, which does not bend.
+        rows = rows * (weights / weights[0])
+    return _End(points[::-1] if at_end else points, rows, speed, bend)
+
+
+def _settle(kind: str, ends: list[_End], preferred: int) -> int | None:
+    """Move one side's points in place. Returns which side, or None if the joint held already."""
+    if kind == "C1" and any(end.speed != 1 for end in ends):
+        raise CurveError("a Gelfond segment starts at a finite speed only if its lowest exponent is 1")
+    if kind == "G2" and any(math.isinf(end.bend) for end in ends):
+        raise CurveError(
+            "a Gelfond segment starts infinitely curved unless its second exponent is at least twice its first"
+        )
+    count = 2 if kind == "G2" else 1
+    for side in (preferred, 1 - preferred):
+        own = ends[side]
+        change = _missing(kind, ends[1 - side], own)[:count]
+        if abs(change).max() <= _HOLDS * (abs(own.rows[:count]) @ abs(own.points)).max():
+            return None
+        square = own.rows[:count, 1 : count + 1]
+        if len(own.points) > count + 1 and abs(np.linalg.det(square)) > 1e-9 * np.prod(
+            abs(own.rows[:count]).max(axis=1)
+        ):
+            own.points[1 : count + 1] += np.linalg.solve(square, change)
+            return side
+    raise CurveError(f"neither segment can give way; one needs degree {count + 1} or more")
+
+
+def _missing(kind: str, leader: _End, follower: _End) -> Array:
+    """What the follower's two derivatives lack."""
+    (velocity, bend), (own_velocity, own_bend) = leader.derivatives(), follower.derivatives()
+    speed = lengths(velocity)
+    if not speed:
+        raise CurveError("a control point lies on the joint, so there is no direction to follow")
+    direction = -velocity / speed
+    own_speed = speed if kind == "C1" else lengths(own_velocity) or speed
+    wanted_bend = across(bend, direction) * (own_speed / speed) ** 2
+    return np.array([direction * own_speed - own_velocity, wanted_bend - across(own_bend, direction)])

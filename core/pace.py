@@ -1,0 +1,73 @@
+"""The even parameter of a Gelfond curve.
+
+Let a position x = n·v slide down from n at the speed rate(x), the piecewise linear function through
+(k, rk + lift). The depth −ln t is the time that this takes. The lift makes the slide reach 0 at the
+depth where the curve starts. For the exponents 1, 2, …, n this gives v = t.
+"""
+
+import math
+
+import numpy as np
+
+from .arrays import Array
+
+
+def rates(exponents: Array, full_depth: float = math.inf) -> Array:
+    """The slide's speeds at 0 … n, for a curve that starts at `full_depth`; for many curves if that is ∞."""
+    # Exponents close to r1 draw out the curve's start, so the last stretch is taken more slowly.
+    plain = np.sum(1 / np.arange(1, exponents.shape[-1]) ** 2)
+    crowding = np.sum((exponents[..., 1:2] / exponents[..., 1:]) ** 2, axis=-1) / plain
+    exponents = exponents.copy()
+    exponents[..., 1] /= np.sqrt(np.maximum(crowding, 1))
+    if math.isinf(full_depth):
+        return exponents
+    # The total time falls as the lift grows, so zoom in on ln(lift).
+    high = math.log((len(exponents) - 1) / full_depth)
+    low = max(high - 2 * exponents[-1] * full_depth - 1, -600.0)
+    for _ in range(4):
+        trials = np.linspace(low, high, 33)
+        times = _crossing_times(exponents + np.exp(trials)[:, None]).sum(axis=1)
+        index = min(max(int(np.sum(times > full_depth)), 1), 32)
+        low, high = trials[index - 1], trials[index]
+    return exponents + math.exp(np.interp(-full_depth, -times, trials))
+
+
+def _time(distance: Array, rate: Array, slope: Array) -> Array:
+    """How long the slide takes over `distance` down to where its speed is `rate`."""
+    with np.errstate(divide="ignore"):
+        slope = np.maximum(slope, 1e-200)
+        return np.log1p(slope * distance / rate) / slope
+
+
+def _crossing_times(speeds: Array) -> Array:
+    return _time(np.ones(1), speeds[..., :-1], np.diff(speeds))
+
+
+def _arrivals(speeds: Array) -> Array:
+    """[..., k]: the depth at which the slide passes k + 1."""
+    times = _crossing_times(speeds[..., 1:])
+    return np.concatenate(
+        [times[..., ::-1].cumsum(axis=-1)[..., ::-1], np.zeros_like(speeds[..., :1])], axis=-1
+    )
+
+
+def depths(speeds: Array, v: Array) -> tuple[Array, Array]:
+    """The depths at v, and the slide's speed there. `speeds` is (count, n + 1); the results are (count, samples)."""
+    count, degree = len(speeds), speeds.shape[1] - 1
+    position = v * degree
+    step = np.minimum(position.astype(int), degree - 1)
+    part = position - step
+    index = step + degree * np.arange(count)[:, None]
+    slope = np.diff(speeds).take(index)
+    speed = speeds[:, :-1].take(index) + slope * part
+    return _arrivals(speeds).take(index) + _time(1 - part, speed, slope), speed
+
+
+def even(speeds: Array, depth: Array) -> Array:
+    """The inverse of `depths` for one curve."""
+    degree = len(speeds) - 1
+    arrivals = _arrivals(speeds)
+    step = np.minimum(np.searchsorted(-arrivals, -depth), degree - 1)
+    slope = np.maximum(np.diff(speeds)[step], 1e-200)
+    covered = -np.expm1(-slope * (depth - arrivals[step])) * speeds[step + 1] / slope
+    return np.clip((step + 1 - covered) / degree, 0, 1)

@@ -1,0 +1,216 @@
+"""What the polynomial families share: each is the Bézier curve of P·M(ā) (Winkel III §4.2)."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import lru_cache
+from math import comb
+from typing import Any
+
+import numpy as np
+
+from . import bezier, interpolant, precise
+from .arrays import Array, extent
+from .errors import CurveError, check_degree
+from .family import Family, Piece, Slider, Tracer
+
+# Parameters closer to a pole than this, relatively, count as on it: float32 cannot say on which side.
+POLE_WIDTH = 2e-6
+
+# Up to this Lebesgue constant the Chebyshev form keeps 1e-12 at every t; it pays from so many samples.
+_FAST_GROWTH = 200
+_FAST_SAMPLES = 1000
+
+# Rounding a control point to float32 costs 6e-8; this much amplification still keeps the curve to 1e-5.
+_STORABLE_GROWTH = 100
+
+
+class Polynomial(Family):
+    """A basis of the polynomials of the form C(n, k) p_k(t) p_(n−k)(1 − t) / p_n(1)."""
+
+    __slots__ = ()
+
+    def matrix(self, degree: int) -> Array:
+        """M(ā) of Winkel III (4.8): row k holds the Bézier coefficients of basis function k."""
+        check_degree(degree)
+        self._check(degree)
+        return precise.floats(_exact_matrix(self, degree))
+
+    @abstractmethod
+    def _series(self, degree: int) -> Array:
+        """āk / k! for k = 0 … degree, as decimals, with ā1 = 1."""
+
+    @classmethod
+    @abstractmethod
+    def _node_bases(cls, families: Sequence[Any], degree: int) -> Array:
+        """The bases of many families at `interpolant.nodes`: (count, node, function)."""
+
+    def _digits(self, degree: int) -> AbstractContextManager[Any]:
+        # Neither M nor its inverse loses more than three digits a degree off a pole.
+        return precise.digits(50 + 3 * degree)
+
+    def _exact_bezier(self, points: Array) -> Array:
+        return _exact_matrix(self, len(points) - 1).T @ precise.decimals(points)
+
+    def _evaluate(self, points: Array, t: Array, order: int) -> Array:
+        degree = len(points) - 1
+        if order == 0 and len(t) >= _FAST_SAMPLES:
+            basis = self._basis(degree, interpolant.nodes(degree), 0)
+            if abs(basis).sum(axis=1).max() <= _FAST_GROWTH:
+                return interpolant.evaluate(basis @ points, t)
+        return super()._evaluate(points, t, order)
+
+    @classmethod
+    def _tracer(cls, families: Sequence[Any], points: Array) -> Tracer:
+        bases = cls._node_bases(families, points.shape[1] - 1)
+        offsets = points - points[:, :1]
+        values = bases @ offsets
+        if abs(bases).max() > 1e7:
+            noise = 1e-15 * (abs(bases) @ abs(offsets)).max(axis=(1, 2))
+            if (noise > 1e-5 * abs(values).max(axis=(1, 2))).any():
+                raise CurveError("This degree is too high for these slider values to be drawn accurately")
+        return interpolant.tracer(values + points[:, :1])
+
+    def _de_casteljau(self, points: Array, t: float) -> list[Array]:
+        # Level r of II (4.12) holds the points of the curves of order r (II (3.9)). Evaluating those
+        # directly is as accurate as the basis, which the recurrence is not.
+        degree = len(points) - 1
+        levels = [points]
+        for level in range(1, degree + 1):
+            basis = self._intermediary(degree, level)._basis(level, np.array([t]), 0)[0]
+            levels.append(np.lib.stride_tricks.sliding_window_view(points, level + 1, axis=0) @ basis)
+        return levels
+
+    def _intermediary(self, degree: int, level: int) -> Family:
+        family = self._same_coefficients(degree, level)
+        try:
+            family._check(level)
+        except CurveError:
+            raise CurveError(f"Level {level} of the construction is at a pole for these sliders") from None
+        return family
+
+    def _same_coefficients(self, degree: int, other_degree: int) -> Family:
+        """The family that has the same ā at another degree."""
+        return self
+
+    def _blossom(self, points: Array, arguments: Array) -> Array:
+        with self._digits(len(points)):
+            levels = bezier.blossom_levels(self._exact_bezier(points), precise.decimals(arguments))
+        return precise.floats(levels[-1][0])
+
+    def _bezier_points(self, points: Array) -> Array:
+        with self._digits(len(points)):
+            return precise.floats(self._exact_bezier(points))
+
+    def _split(self, points: Array, t: float) -> tuple[Piece, Piece]:
+        with self._digits(len(points)):
+            left, right = self._keep_sliders(bezier.split(self._exact_bezier(points), Decimal(t)))
+        return left, right
+
+    def _elevate(self, points: Array, times: int) -> Piece:
+        with self._digits(len(points) + times):
+            return self._keep_sliders([bezier.elevate(self._exact_bezier(points), times)])[0]
+
+    def _restate(self, bezier_points: Array) -> Array | None:
+        with self._digits(len(bezier_points)):
+            return self._from_exact_bezier(precise.decimals(bezier_points))
+
+    def _from_exact_bezier(self, points: Array) -> Array | None:
+        degree = len(points) - 1
+        try:
+            self._check(degree)
+            result = precise.floats(precise.solve(_exact_matrix(self, degree).T, points))
+        except (CurveError, ZeroDivisionError):
+            return None
+        result[[0, -1]] = precise.floats(points[[0, -1]])
+        return result if np.isfinite(result).all() else None
+
+    def _keep_sliders(self, parts: Sequence[Array]) -> list[Piece]:
+        """Bézier curves in this family, or as they are where float32 points would not hold them."""
+        degree = len(parts[0]) - 1
+        plain: list[Piece] = [(precise.floats(part), Bernstein()) for part in parts]
+        kept: list[Piece] = []
+        for part in parts:
+            points = self._from_exact_bezier(part)
+            if points is None:
+                return plain
+            kept.append((points, self))
+        t = interpolant.nodes(2 * degree)
+        size = extent(np.vstack([bezier.bernstein(degree, t) @ points for points, _ in plain]))
+
+        def growth(pieces: list[Piece]) -> float:
+            sizes = abs(pieces[0][1]._basis(degree, t, 0))
+            return max(float((sizes @ abs(points - points[0])).max()) for points, _ in pieces)
+
+        return kept if growth(kept) <= max(_STORABLE_GROWTH * size, growth(plain)) else plain
+
+
+@dataclass(frozen=True, slots=True)
+class Bernstein(Polynomial):
+    """Ordinary Bézier curves."""
+
+    def _check(self, degree: int) -> None:
+        """Every degree has a Bernstein basis."""
+
+    def _basis(self, degree: int, t: Array, order: int) -> Array:
+        return bezier.bernstein(degree, t, order)
+
+    def _series(self, degree: int) -> Array:
+        return precise.decimals(np.arange(degree + 1) == 1)
+
+    @classmethod
+    def _node_bases(cls, families: Sequence[Any], degree: int) -> Array:
+        return bezier.bernstein(degree, interpolant.nodes(degree))[None]
+
+    def _de_casteljau(self, points: Array, t: float) -> list[Array]:
+        return bezier.blossom_levels(points, np.full(len(points) - 1, t))
+
+    def _exact_bezier(self, points: Array) -> Array:
+        return precise.decimals(points)
+
+    def _from_exact_bezier(self, points: Array) -> Array:
+        return precise.floats(points)
+
+    def _keep_sliders(self, parts: Sequence[Array]) -> list[Piece]:
+        return [(precise.floats(part), self) for part in parts]
+
+    def _after_plain_elevation(self, degree: int) -> Family:
+        return self
+
+    def _sliders(self, degree: int) -> list[Slider]:
+        return []
+
+    def _with_sliders(self, values: Sequence[float]) -> Family:
+        return self
+
+
+def product_rule(left: Sequence[Array], right: Sequence[Array], sign: int = -1) -> Array:
+    """The highest derivative of f_k(t) · g_(n−k)(1 − t), from the derivatives of the rows f_k and g_k."""
+    order = len(left) - 1
+    terms = (
+        left[j] * right[order - j][::-1] * _like(left[0], comb(order, j) * sign ** (order - j))
+        for j in range(order + 1)
+    )
+    return sum(terms, start=next(terms))
+
+
+def _like(array: Array, number: int) -> float:
+    return number if array.dtype == object else float(number)
+
+
+@lru_cache(maxsize=16)
+def _exact_matrix(family: Polynomial, degree: int) -> Array:
+    """M(ā) by III (2.12), on forms in x = t and y = 1 − t held as coefficients of x^j y^(k−j)."""
+    with family._digits(degree):
+        series = family._series(degree)
+        forms = [precise.decimals([1.0])]
+        for k in range(1, degree + 1):
+            # Horner's rule in x + y = 1 brings all the earlier forms to the degree k − 1.
+            total = k * series[k] * forms[0]
+            for i in range(k - 1, 0, -1):
+                total = np.append(total, 0) + np.append(0, total) + i * series[i] * forms[k - i]
+            forms.append(np.append(Decimal(0), total / k))
+        rows = np.array([np.convolve(forms[k], forms[degree - k][::-1]) for k in range(degree + 1)])
+        return rows / bezier.exact_binomials(degree) / forms[degree][-1]

@@ -1,0 +1,58 @@
+"""Arrays of `decimal.Decimal`, for the few steps that float64 cannot take."""
+
+import decimal
+from contextlib import AbstractContextManager
+from decimal import Decimal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array
+from .errors import CurveError
+
+# Past this a single exponential takes a tenth of a second.
+_MAX_DIGITS = 2500
+
+_to_decimal = np.frompyfunc(Decimal, 1, 1)
+
+
+def digits(count: float) -> AbstractContextManager[decimal.Context]:
+    """Work with `count` significant digits, without overflow or underflow."""
+    if not count <= _MAX_DIGITS:
+        raise CurveError("These values cannot be computed accurately at this degree; use a lower degree")
+    context = decimal.Context(prec=int(count), Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+    return decimal.localcontext(context)
+
+
+def decimals(values: ArrayLike) -> Array:
+    """The exact values of an array of floats."""
+    return _to_decimal(np.asarray(values, dtype=float).astype(object))
+
+
+def floats(values: Array) -> Array:
+    return values.astype(float)
+
+
+def solve(matrix: Array, right: Array, pivot: bool = True) -> Array:
+    """Gaussian elimination. Totally positive matrices are best solved without pivoting.
+
+    Raises `ZeroDivisionError` for a singular matrix.
+    """
+    size = len(matrix)
+    rows = np.hstack([matrix, right])
+    for k in range(size):
+        best = k + int(np.argmax(abs(rows[k:, k]))) if pivot else k
+        rows[[k, best]] = rows[[best, k]]
+        if not rows[k, k]:
+            raise ZeroDivisionError
+        rows[k, k:] /= rows[k, k]
+        rows[k + 1 :, k:] -= np.outer(rows[k + 1 :, k], rows[k, k:])
+    return back_substitute(rows[:, :size], rows[:, size:])
+
+
+def back_substitute(upper: Array, right: Array) -> Array:
+    """Solve with an upper triangular matrix."""
+    result = right.copy()
+    for k in reversed(range(len(upper))):
+        result[k] = (right[k] - upper[k, k + 1 :] @ result[k + 1 :]) / upper[k, k]
+    return result

@@ -1,0 +1,123 @@
+"""Polylines for drawing: a fixed number of points that move smoothly as the curve changes.
+
+Curves of one family and degree are computed together. All start from one grid in the even parameter.
+Where that strays too far, the points drift to where the curve bends, by an amount that grows
+continuously with the error, so that nothing pops in an animation.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from .arrays import Array, whole_number
+from .curve import Curve
+from .errors import CurveError
+from .family import Family
+
+DEFAULT_RESOLUTION = 12
+
+# At the default resolution the points start to drift at the first error, relative to the curve's size,
+# and drift fully at the second. The promise is 1e-3.
+_CALM, _ROUGH = 5e-4, 8e-4
+_ROUNDS = 4
+
+_FLOAT32_RANGE = 1e30
+
+
+def step_count(degree: int, resolution: int = DEFAULT_RESOLUTION) -> int:
+    """How many straight steps draw a segment. It never depends on a slider."""
+    return 1 if degree == 1 else resolution * (degree + 3)
+
+
+def polyline(curve: Curve, resolution: int = DEFAULT_RESOLUTION) -> Array:
+    """Points on the curve, from end to end. At the default resolution they stay within 0.1% of its size."""
+    whole_number(resolution, "The resolution", 1)
+    weights = None if curve.weights is None else curve.weights[None]
+    return polylines([curve.family], curve.points[None], weights, resolution, curve.points.shape[1])[0].T
+
+
+def polylines(
+    families: Sequence[Family], points: Array, weights: Array | None, resolution: int, spatial: int = 3
+) -> Array:
+    """Many curves of one class: (count, degree + 1, dimension) → (count, dimension, steps + 1).
+
+    Coordinates after the first `spatial` ride along without counting towards the error.
+    """
+    degree = points.shape[1] - 1
+    rows = (
+        points
+        if weights is None
+        else np.concatenate([points * weights[..., None], weights[..., None]], axis=2)
+    )
+    with np.errstate(all="ignore"):
+        trace = type(families[0])._tracer(families, rows)
+
+        def at(v: Array, chosen: Array) -> Array:
+            values = trace(v, chosen)
+            return values if weights is None else values[:, :-1] / values[:, -1:]
+
+        v = _grid(degree, step_count(degree, resolution))
+        active = np.arange(len(points))
+        result = current = at(v, active)
+        finer = (DEFAULT_RESOLUTION / resolution) ** 2
+        eagerness = np.ones(len(points))
+        for _ in range(_ROUNDS if degree > 1 else 0):
+            errors = _errors(current[:, :spatial])
+            eagerness = np.minimum(eagerness, (errors.max(axis=1) / finer - _CALM) / (_ROUGH - _CALM))
+            rough = eagerness > 0
+            if not rough.any():
+                break
+            active, eagerness = active[rough], eagerness[rough]
+            v = _drift(v if v.ndim == 1 else v[rough], errors[rough], eagerness)
+            result[active] = current = at(v, active)
+    if not max(result.max(), -result.min()) < _FLOAT32_RANGE:
+        raise CurveError(
+            "The curve is too large to draw: its sliders are close to a pole, or its points far out"
+        )
+    result[:, :, 0], result[:, :, -1] = points[:, 0], points[:, -1]
+    return result
+
+
+@lru_cache(maxsize=64)
+def _grid(degree: int, steps: int) -> Array:
+    """Even steps, somewhat shorter at the ends, where curves of high degree turn fastest."""
+    u = np.linspace(0, 1, steps + 1)
+    v = u - min(0.7, 0.08 * max(degree - 3, 0)) * np.sin(2 * np.pi * u) / (2 * np.pi)
+    v[-1] = 1
+    return v
+
+
+def _errors(lines: Array) -> Array:
+    """At each inner point, how far the curve strays from the steps beside it, relative to its size."""
+    sizes = (lines.max(axis=2) - lines.min(axis=2)).max(axis=1)
+    steps = np.diff(lines, axis=2)
+    squares = np.einsum("cdn,cdn->cn", steps, steps)
+    before, after = squares[:, :-1], squares[:, 1:]
+    turn = np.einsum("cdn,cdn->cn", steps[..., :-1], steps[..., 1:])
+    # The squared distance from a point to the chord between its neighbours, also where the curve turns back.
+    along, chord = before + turn, before + after + 2 * turn
+    share = np.clip(along / (chord + 1e-300), 0, 1)
+    distance = np.sqrt(np.maximum(before - share * (2 * along - share * chord), 0))
+    # A chord twice as long strays four times as far.
+    return distance / (4 * sizes[:, None] + 1e-300)
+
+
+def _drift(v: Array, errors: Array, eagerness: Array) -> Array:
+    """Move the samples so that the steps' errors even out. A step's error grows with its length squared."""
+    count, steps = len(errors), errors.shape[1] + 1
+    roots = np.sqrt(errors)
+    need = np.empty((count, steps))
+    need[:, 1:-1] = np.maximum(roots[:, :-1], roots[:, 1:])
+    need[:, 0], need[:, -1] = roots[:, 0], roots[:, -1]
+    # A share stays even, so that straight stretches keep points for radius, tilt and modifiers.
+    blend = 0.8 * eagerness[:, None]
+    need *= blend / need.sum(axis=1, keepdims=True)
+    need += (1 - blend) / steps
+    marks = np.zeros((count, steps + 1))
+    np.cumsum(need, axis=1, out=marks[:, 1:])
+    marks[:, -1] = 1
+    # Offsets lay the curves end to end, for one call to interp.
+    offsets = 2.0 * np.arange(count)[:, None]
+    wanted = np.linspace(0, 1, steps + 1) + offsets
+    return np.interp(wanted, (marks + offsets).ravel(), np.broadcast_to(v, marks.shape).ravel())

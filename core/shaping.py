@@ -1,0 +1,212 @@
+"""Shaping points: changing the sliders so that a curve passes through a place (Winkel II §5)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import geometry
+from .arrays import Array, extent, finite, lengths, parameters
+from .curve import Curve
+from .errors import CurveError
+from .family import Family, Slider
+from .polynomial import Bernstein
+from .umbral import Umbral
+
+# Held points count so much more than the dragged one where not all can be met.
+_HOLD = 300.0
+
+# No step moves a slider further than this share of its scale, or of its value if that is larger;
+# each is checked for poles at this many places, which are closer than two poles can be.
+_STRIDE, _POLE_CHECKS = 0.25, 8
+
+# Near a pole everything is within reach of a curve that has blown up. A drag stops at this many times
+# the polygon's size.
+_LARGEST = 4.0
+
+_END_MARGIN = 1e-3
+
+
+class Shaped(NamedTuple):
+    """`t` lists where the dragged point and then the held ones now are; `distance` is left to the target."""
+
+    curve: Curve
+    t: tuple[float, ...]
+    distance: float
+
+
+def shapeable(curve: Curve) -> Curve:
+    """The method treats an ordinary Bézier curve as an umbral one."""
+    return Curve(curve.points, Umbral([1.0]), curve.weights) if curve.family == Bernstein() else curve
+
+
+def shaping_point_limit(curve: Curve) -> int:
+    return len(shapeable(curve).family._sliders(curve.degree))
+
+
+def furthest_from_polygon(curve: Curve, avoid: Sequence[float] = ()) -> float:
+    """The t at which a new shaping point is most useful, away from those at `avoid`."""
+    v = np.linspace(0.1, 0.9, 81)
+    gaps = geometry.to_edges(curve.points, curve._even_points(v))[1].min(axis=1)
+    # Ties, as on a straight or a symmetric curve, go to the middle.
+    score = gaps / (extent(curve.points) or 1) + 1e-6 * (1 - abs(v - 0.499))
+    for taken in curve.family._to_even(curve.degree, parameters(avoid)):
+        score *= np.minimum(abs(v - taken) / 0.3, 1) ** 2
+    return float(curve.family._from_even(curve.degree, v[score.argmax(), None])[0])
+
+
+def guides(curve: Curve, t: ArrayLike) -> Array:
+    """The paths of the points at t as the first slider moves, the ā2-curves: (len(t), steps, dimension)."""
+    curve = shapeable(curve)
+    problem = _Problem(curve, 1)
+    v = curve.family._to_even(curve.degree, parameters(t))
+    return np.array([problem.curve_with(value)._even_points(v) for value in problem.sweep()]).transpose(
+        1, 0, 2
+    )
+
+
+def shape(
+    curve: Curve, t: float, target: ArrayLike, held: Sequence[float] = (), view: ArrayLike | None = None
+) -> Shaped:
+    """Drag the point at t towards `target` by changing the sliders, while the control points stay put.
+
+    The curve keeps passing through its points at `held`; each brings in one more coefficient. No pole is
+    crossed: a target out of reach gives the nearest curve. With `view`, distance along that direction is free.
+    """
+    curve = shapeable(curve)
+    goal = finite(target, "The target")
+    if goal.shape != curve.points.shape[1:]:
+        raise CurveError(f"The target must have {curve.points.shape[1]} coordinates, like the curve")
+    problem = _Problem(curve, 1 + len(held))
+    v = np.clip(curve.family._to_even(curve.degree, parameters([t, *held])), _END_MARGIN, 1 - _END_MARGIN)
+    goals = np.vstack([goal, curve._even_points(v[1:])])
+    flatten = np.eye(len(goal))
+    if view is not None:
+        direction = finite(view, "The view direction")
+        flatten = geometry.across(flatten, direction / lengths(direction))
+
+    def solved(values: Array, v: Array) -> Shaped:
+        values, v = problem.solve(values, v, goals, flatten)
+        result = problem.curve_with(values)
+        missed = lengths((result._even_points(v[:1])[0] - goal) @ flatten)
+        return Shaped(result, tuple(result.family._from_even(curve.degree, v).tolist()), float(missed))
+
+    near = solved(problem.start, v)
+    # Under the mouse the point must not leap; a single far target may lie beyond a dead end.
+    if view is not None or len(held) or near.distance < 1e-8 * problem.size:
+        return near
+    far = min((solved(*start) for start in problem.good_starts(goal)), key=lambda found: found.distance)
+    return far if far.distance < 0.5 * near.distance else near
+
+
+class _Problem:
+    """A bounded Levenberg-Marquardt search over the first `count` sliders and the points' parameters."""
+
+    def __init__(self, curve: Curve, count: int) -> None:
+        sliders: list[Slider] = curve.family._sliders(curve.degree)
+        if len(sliders) < count:
+            raise CurveError(
+                f"This segment has sliders for {len(sliders)} shaping points, not {count}"
+                if sliders
+                else "This segment has no slider that changes its shape; elevate it first"
+            )
+        self.curve = curve
+        self.start, self.scale, self.low, self.high = np.array(sliders[:count]).T
+        self.side = curve.family._pole_side(curve.degree)
+        self.size = extent(curve.points) or 1.0
+        self.largest = max(_LARGEST * self.size, 1.5 * self._size_of(curve))
+
+    def family_with(self, values: Array) -> Family:
+        return self.curve.family._with_sliders(values.tolist())
+
+    def curve_with(self, values: Array) -> Curve:
+        return Curve(self.curve.points, self.family_with(values), self.curve.weights)
+
+    def stride(self, values: Array) -> Array:
+        return _STRIDE * np.maximum(self.scale, np.maximum(values, 0))
+
+    def reachable(self, values: Array, trial: Array) -> bool:
+        try:
+            way = np.linspace(values, trial, _POLE_CHECKS + 1)[1:]
+            if any(self.family_with(stop)._pole_side(self.curve.degree) != self.side for stop in way):
+                return False
+            return self._size_of(self.curve_with(trial)) <= self.largest
+        except CurveError:
+            return False
+
+    def sweep(self) -> list[Array]:
+        """Values of the sliders from one end of their reach to the other."""
+        values = [self.start]
+        for direction in (1, -1):
+            for step in range(30):
+                stride = direction * self.stride(values[-1]) * min(0.5 + step / 10, 1)
+                # Halving the stride creeps up on a pole.
+                trials = (np.clip(values[-1] + stride / 2**j, self.low, self.high) for j in range(3))
+                trial = next((trial for trial in trials if self.reachable(values[-1], trial)), None)
+                if trial is None or np.array_equal(trial, values[-1]):
+                    break
+                values.append(trial)
+            values.reverse()
+        return values
+
+    def good_starts(self, goal: Array) -> list[tuple[Array, Array]]:
+        """A few values of the first slider, with an even parameter each, that come near to `goal`."""
+        v, values = np.linspace(_END_MARGIN, 1 - _END_MARGIN, 200), self.sweep()
+        lines = [self.curve_with(value)._even_points(v) for value in values]
+        distances = np.array([geometry.to_edges(line, goal[None])[1][0] for line in lines])
+        return [
+            (values[row], v[distances[row].argmin(), None]) for row in distances.min(axis=1).argsort()[:5]
+        ]
+
+    def _size_of(self, curve: Curve) -> float:
+        return extent(curve._even_points(np.linspace(0, 1, 4 * curve.degree)))
+
+    def solve(self, values: Array, v: Array, goals: Array, flatten: Array) -> tuple[Array, Array]:
+        count = len(v)
+
+        def weighted(offsets: Array) -> Array:
+            return np.concatenate([offsets[0] @ flatten, _HOLD * offsets[1:].ravel()]) / self.size
+
+        def residual(x: Array) -> Array:
+            return weighted(self.curve_with(x[:count])._even_points(x[count:]) - goals)
+
+        def jacobian(x: Array, present: Array, units: Array) -> Array:
+            nudges = np.diag(1e-6 * units)[:count]
+            velocities = self.curve_with(x[:count])._even_velocities(x[count:])
+            by_slider = [(residual(x + nudge) - present) / 1e-6 for nudge in nudges]
+            by_place = [weighted(velocities * own[:, None]) * units[-1] for own in np.eye(count)]
+            return np.array(by_slider + by_place).T
+
+        def hold_again(x: Array, slopes: Array) -> Array:
+            """A step along the curved set on which the held points stay leaves it; this steps back."""
+            rows = len(flatten)
+            step = np.linalg.lstsq(slopes[rows:], -residual(x)[rows:], rcond=1e-8)[0]
+            return np.clip(x + np.clip(step, -0.2, 0.2) * units, low, high)
+
+        x = np.concatenate([values, v])
+        low = np.concatenate([self.low, np.full(count, _END_MARGIN)])
+        high = np.concatenate([self.high, np.full(count, 1 - _END_MARGIN)])
+        present, damping = residual(x), 1e-4
+        for _ in range(100):
+            units = np.concatenate([self.stride(x[:count]), np.full(count, 0.1)])
+            slopes = jacobian(x, present, units)
+            gradient = slopes.T @ present
+            slopes[:, ((x <= low) & (gradient > 0)) | ((x >= high) & (gradient < 0))] = 0
+            for _ in range(12):
+                step = np.linalg.solve(slopes.T @ slopes + damping * np.eye(2 * count), -slopes.T @ present)
+                trial = np.clip(x + units * step / max(1, abs(step).max()), low, high)
+                if count > 1 and self.reachable(x[:count], trial[:count]):
+                    trial = hold_again(trial, slopes)
+                if self.reachable(x[:count], trial[:count]) and lengths(after := residual(trial)) < lengths(
+                    present
+                ):
+                    break
+                damping *= 6
+            else:
+                break
+            gain = lengths(present) - lengths(after)
+            x, present, damping = trial, after, max(damping / 10, 1e-12)
+            if lengths(present) < 1e-10 or gain < 1e-6 * lengths(present):
+                break
+        return x[:count], x[count:]

@@ -1,0 +1,206 @@
+"""Winkel's umbral curves."""
+
+import math
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import associated, interpolant, precise
+from .arrays import Array, finite, whole_number
+from .errors import MAX_DEGREE, CurveError, check_degree
+from .family import Family, Slider
+from .polynomial import POLE_WIDTH, Polynomial, product_rule
+
+# The recurrence run on absolute values bounds its own rounding errors. Where the bound outgrows the
+# result by more than this, decimals take over: for the promised 1e-11, and for drawing.
+_EXACT_CANCELLATION = 2e3
+_DRAWN_CANCELLATION = 1e8
+
+_FACTORIALS = np.array([float(math.factorial(k)) for k in range(MAX_DEGREE + 1)])
+
+
+@dataclass(frozen=True, slots=True, init=False)
+class Umbral(Polynomial):
+    """The basis of Winkel II (1.1) for the coefficients (ā1, ā2, …). Those left out are 0."""
+
+    coefficients: tuple[float, ...]
+
+    def __init__(self, coefficients: ArrayLike) -> None:
+        values = finite(coefficients, "Coefficients")
+        if values.ndim != 1 or not values.size or not values[0]:
+            raise CurveError("Coefficients must be a list (ā1, ā2, …) whose first is not 0; it is usually 1")
+        object.__setattr__(self, "coefficients", tuple(values.tolist()))
+
+    def normalized(self, degree: int) -> tuple[float, ...]:
+        """`degree` coefficients with ā1 = 1 that give the same basis."""
+        first, given = self.coefficients[0], self.coefficients[:degree]
+        if first != 1:
+            given = tuple(float(Decimal(a) / Decimal(first) ** k) for k, a in enumerate(given, 1))
+        return given + (0.0,) * (degree - len(given))
+
+    def over_interval(self, low: float, high: float) -> "Umbral":
+        """The family on [0, 1] that equals this one's curves over [low, high] (III Cor. 3.6)."""
+        if not low < high:
+            raise CurveError(f"An interval must start before it ends, unlike [{low:g}, {high:g}]")
+        return Umbral([a / (high - low) ** k for k, a in enumerate(self.normalized(len(self.coefficients)))])
+
+    def bell_polynomials(self, degree: int) -> Array:
+        """The table p[n, k] of III (2.3) for n, k = 0 … degree. Row n holds the coefficients of p_n(x)."""
+        check_degree(degree)
+        with self._digits(degree):
+            series = self._series(degree)
+            columns = [precise.decimals(np.arange(degree + 1) == 0)]
+            for k in range(1, degree + 1):
+                columns.append(associated.convolve(series, columns[-1]) / k)
+            return precise.floats(np.array(columns).T * self._unscale(degree)[:, None])
+
+    def associated_polynomials(self, degree: int, x: ArrayLike) -> Array:
+        """p_0(x) … p_degree(x) of III (2.2): (degree + 1,) or (len(x), degree + 1)."""
+        check_degree(degree)
+        at = finite(x, "The arguments")
+        with self._digits(degree):
+            rows = associated.values(self._series(degree), precise.decimals(at.ravel()))
+            return precise.floats(rows.T * self._unscale(degree)).reshape(*at.shape, degree + 1)
+
+    def is_feasible(self, degree: int) -> bool:
+        """Whether ρn = p_n(1) is not 0, so that the basis of this degree exists."""
+        check_degree(degree)
+        return _normalizer(self, degree) is not None
+
+    def nearest_poles(self, degree: int, index: int = 2) -> tuple[float, float]:
+        """The values of ā_index at the next pole below and above; infinite where there is none."""
+        check_degree(degree)
+        if whole_number(index, "The coefficient's index", 2) > degree:
+            return -math.inf, math.inf
+        with self._digits(degree):
+            zeros = associated.nearest_zeros(self._series(degree), index)
+        below, above = sorted(zero * self.coefficients[0] ** index for zero in zeros)
+        return below, above
+
+    def _unscale(self, degree: int) -> Array:
+        first = Decimal(self.coefficients[0])
+        return np.array([math.factorial(k) * first**k for k in range(degree + 1)])
+
+    def _series(self, degree: int) -> Array:
+        series = precise.decimals([0.0, *self.coefficients, *[0.0] * degree][: degree + 1])
+        series /= self._unscale(degree)
+        series[1] = Decimal(1)
+        return series
+
+    def _digits(self, degree: int) -> AbstractContextManager[Any]:
+        # Large coefficients make M nearly singular: the curve collapses onto its chord.
+        sizes = (abs(a) ** (1 / k) for k, a in enumerate(self.normalized(degree)[1:], 1))
+        return precise.digits(50 + degree * (3 + math.log10(1 + max(sizes, default=0))))
+
+    def _check(self, degree: int) -> None:
+        self._pole_side(degree)
+
+    def _pole_side(self, degree: int) -> int:
+        normalizer = _normalizer(self, degree)
+        if normalizer is None:
+            raise CurveError(
+                f"These coefficients are at a pole for degree {degree}: the curve runs to infinity there. "
+                "Move a coefficient or Strength a little"
+            )
+        return int(normalizer < 0)
+
+    def _basis(self, degree: int, t: Array, order: int) -> Array:
+        if order > degree:
+            return np.zeros((len(t), degree + 1))
+        series = _float_series([self], degree)[:, 0]
+        with np.errstate(all="ignore"):
+            basis, normalizer = _unnormalized(series, t, order)
+            sizes, normalizer_size = (basis, normalizer)
+            if order or series.min() < 0:
+                sizes, normalizer_size = _unnormalized(abs(series), t, order, sign=1)
+            cancellation = abs(sizes).sum(axis=0) / abs(basis).sum(axis=0) + normalizer_size / abs(normalizer)
+            basis = basis / normalizer
+        doubtful = ~(cancellation <= _EXACT_CANCELLATION)
+        if doubtful.any():
+            with self._digits(degree):
+                exact, normalizer = _unnormalized(self._series(degree), precise.decimals(t[doubtful]), order)
+                basis[:, doubtful] = precise.floats(exact / normalizer)
+        return basis.T
+
+    @classmethod
+    def _node_bases(cls, families: Sequence[Any], degree: int) -> Array:
+        count, nodes = len(families), interpolant.nodes(degree)
+        series = _float_series(families, degree)
+        with np.errstate(all="ignore"):
+            both = associated.values(
+                np.hstack([series, abs(series)])[..., None], np.tile(nodes, (2 * count, 1))
+            )
+            rows = both[:, :count].transpose(1, 2, 0)
+            bases = rows * rows[:, ::-1, ::-1] / rows[:, -1:, -1:]
+            # The test for a pole is sharper than this one by at most the degree.
+            trusted = both[-1, count:, -1] < min(_DRAWN_CANCELLATION, 1 / (POLE_WIDTH * degree)) * abs(
+                rows[:, -1, -1]
+            )
+            cancellation = both[-1, count:, -1] / abs(rows[:, -1, -1])
+        for index in np.flatnonzero(~trusted):
+            families[index]._check(degree)
+            if not cancellation[index] < _DRAWN_CANCELLATION:
+                bases[index] = families[index]._basis(degree, nodes, 0)
+        return bases
+
+    def _after_plain_elevation(self, degree: int) -> Family:
+        # III (5.6). It includes Thm 5.1 (ā2 = 0) and the h-Bézier coefficients.
+        given = self.normalized(degree)
+        second = self.normalized(2)[1]
+        raised = [1.0]
+        for k, coefficient in enumerate(given, 1):
+            raised.append(
+                coefficient - raised[-1] + second * (degree * coefficient - (degree - k) * raised[-1])
+            )
+        return Umbral(raised)
+
+    def _sliders(self, degree: int) -> list[Slider]:
+        given = self.normalized(degree)
+        # Past ā2 = 2 the curve hardly moves (II §5.2).
+        limits = [max(abs(value), 2.0 * math.factorial(k)) for k, value in enumerate(given[1:], 1)]
+        return [
+            Slider(given[k - 1], -first_pole(degree, k), -limit, limit) for k, limit in enumerate(limits, 2)
+        ]
+
+    def _with_sliders(self, values: Sequence[float]) -> Family:
+        given = self.normalized(len(self.coefficients))
+        return Umbral([1.0, *values, *given[1 + len(values) :]])
+
+
+@lru_cache(maxsize=1024)
+def first_pole(degree: int, index: int = 2) -> float:
+    """The negative value at which ā_index alone first brings a pole: the scale of its slider."""
+    pole = Umbral([1.0]).nearest_poles(degree, index)[0]
+    # Without a pole, the value that would be one if ρn were linear.
+    return pole if math.isfinite(pole) else -1 / math.comb(degree, index)
+
+
+def _float_series(families: Sequence[Umbral], degree: int) -> Array:
+    """âk for each family: (degree + 1, count)."""
+    rows = np.array([(0.0, *family.normalized(degree)) for family in families])
+    return (rows / _FACTORIALS[: degree + 1]).T
+
+
+def _unnormalized(series: Array, t: Array, order: int, sign: int = -1) -> tuple[Array, Any]:
+    """The derivative of q_k(t) q_(n−k)(1 − t) for each k and t, and q_n(1)."""
+    count = len(t)
+    rows = associated.derivatives(series, np.concatenate([t, 1 - t, series[1:2]]), order)
+    left, right = [row[:, :count] for row in rows], [row[:, count:-1] for row in rows]
+    return product_rule(left, right, sign), rows[0][-1, -1]
+
+
+@lru_cache(maxsize=256)
+def _normalizer(family: Umbral, degree: int) -> Decimal | None:
+    """q_n(1), or None at a pole."""
+    with family._digits(degree):
+        value, slope = (
+            row[-1, 0] for row in associated.derivatives(family._series(degree), precise.decimals([1]), 1)
+        )
+        # n q − q' is the rate at which q_n(1) changes as Strength grows by its own size.
+        return value if abs(value) > Decimal(POLE_WIDTH) * abs(degree * value - slope) else None

@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+
+from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezier, Umbral, polyline
+from support.shapes import POLYGON, dense, distances, size
+
+CASES = [
+    (3, Bernstein()),
+    (20, Bernstein()),
+    (5, HBezier(1)),
+    (10, HBezier(1)),
+    (16, HBezier(0.9)),
+    (6, HBezier(-5)),
+    (5, Umbral([1, -0.115])),
+    (5, Umbral([1, -0.3])),
+    (32, Umbral([1, -0.009])),
+    (3, Gelfond([2, 50, 100])),
+    (3, Gelfond([0.1, 0.2, 3])),
+    (3, Gelfond([2, 50, 100], 0.5)),
+    (3, Gelfond([0.001, 0.002, 1000], 0.3)),
+    (5, Gelfond([2, 2, 2, 2, 2])),
+    (4, Gelfond([0.2, 3, 60, 1000])),
+    (10, Gelfond(np.arange(1, 11) ** 2.5)),
+]
+
+
+def error(curve, resolution=12):
+    true = dense(curve, 3000)
+    return distances(true, polyline(curve, resolution)).max() / size(true)
+
+
+@pytest.mark.parametrize(("degree", "family"), CASES, ids=lambda value: str(value)[:40])
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_default_drawing_is_within_a_thousandth(degree, family, dimension):
+    for seed in range(3):
+        assert error(Curve(np.random.default_rng(seed).normal(size=(degree + 1, dimension)), family)) < 1e-3
+
+
+@pytest.mark.parametrize("weight", [0.001, 10, 1000])
+def test_heavy_weights(weight):
+    assert error(Curve(POLYGON, Bernstein(), [1, weight, 1, 1, weight, 1])) < 1e-3
+
+
+def test_a_curve_that_turns_back_on_a_line():
+    assert error(Curve([[0, 0], [5, 0], [-4, 0], [1, 0]], HBezier(0.8))) < 1e-3
+
+
+def test_resolution_makes_it_finer():
+    curve = Curve(POLYGON, HBezier(1))
+    assert error(curve, 48) < error(curve) / 8
+
+
+@pytest.mark.parametrize(
+    "family",
+    [lambda x: HBezier(1.1 * x), lambda x: Gelfond(np.array([0.8, 3, 2 + 2 * x, 6, 9]) ** (0.2 + 2.5 * x))],
+)
+def test_points_move_without_popping(family):
+    """Ten times finer slider steps give about ten times smaller moves; a pop would stay."""
+
+    def moves(values):
+        lines = np.array([polyline(Curve(POLYGON, family(x))) for x in values])
+        return np.linalg.norm(np.diff(lines, axis=0), axis=2).max(axis=1)
+
+    values = np.linspace(0, 1, 201)
+    coarse = moves(values)
+    worst = coarse.argmax()
+    assert moves(np.linspace(values[worst], values[worst + 1], 11)).max() < 0.3 * coarse[worst]
+
+
+def test_rounding_noise_is_not_drawn():
+    with pytest.raises(CurveError, match="too high"):
+        polyline(Curve(np.arange(65.0)[:, None] * [1, 2], HBezier(1)))

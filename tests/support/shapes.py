@@ -1,0 +1,57 @@
+"""Sample curves, and distances measured without the product's help."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from generalized_bezier.core import Bernstein, Curve, Gelfond, HBezier, Umbral
+
+POLYGON = np.array([[0, 0, 0], [0.4, 2, 0.3], [1.5, 2.6, -0.2], [2.4, -0.6, 0.5], [3.6, 0.2, 0], [4, 2, 0.4]])
+WEIGHTS = np.array([1, 2, 0.75, 1.5, 1.25, 1])
+FAMILIES = {
+    "BEZIER": Bernstein(),
+    "H_BEZIER": HBezier(0.5),
+    "UMBRAL": Umbral([1, -0.0625, 0.00390625]),
+    "GELFOND": Gelfond([0.5, 2, 3, 7, 20]),
+}
+RIGHT_HALF = Gelfond([0.5, 2, 3, 7, 20], start=0.375)
+T = np.linspace(0, 1, 41)
+
+
+def sample_curves():
+    families = [*FAMILIES.values(), RIGHT_HALF]
+    return [Curve(POLYGON, family, weights) for family in families for weights in (None, WEIGHTS)]
+
+
+def label(curve):
+    half = "-half" if getattr(curve.family, "start", 0) else ""
+    return type(curve.family).__name__ + half + ("" if curve.weights is None else "-rational")
+
+
+def dense(curve, count=1500):
+    """Points all along a curve, also where its exponents crowd it into one end of [0, 1]."""
+    ends = np.geomspace(1e-40, 1, count // 3)
+    t = np.concatenate([np.linspace(0, 1, count), ends, 1 - np.geomspace(1e-6, 1, count // 3)])
+    return curve.evaluate(np.unique(t))
+
+
+def distances(points, line):
+    """From each point to a polyline. For a long one only edges at near vertices count, which never flatters."""
+    points, line = np.asarray(points, float), np.asarray(line, float)
+    edges = np.diff(line, axis=0)
+    if len(line) * len(points) < 1_500_000 or len(line) < 300:
+        near = np.broadcast_to(np.arange(len(edges)), (len(points), len(edges)))
+    else:
+        vertices = KDTree(line).query(points, k=16)[1]
+        near = np.clip(np.hstack([vertices - 1, vertices]), 0, len(edges) - 1)
+    offsets, edges = points[:, None] - line[near], edges[near]
+    along = np.clip((offsets * edges).sum(axis=2) / np.maximum((edges**2).sum(axis=2), 1e-300), 0, 1)
+    return np.linalg.norm(offsets - along[..., None] * edges, axis=2).min(axis=1)
+
+
+def gap(first, second):
+    """The Hausdorff distance of two polylines, measured at their vertices."""
+    return max(distances(first, second).max(), distances(second, first).max())
+
+
+def size(points):
+    return np.ptp(points, axis=0).max()
