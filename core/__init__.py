@@ -5,6 +5,7 @@ from .construction import intermediary_curves
 from .cubics import to_cubics
 from .curve import Curve
 from .errors import CurveError
+from .fitting.fit import Fit, fit, interpolate
 from .gelfond import Gelfond
 from .hbezier import HBezier
 from .joints import smooth_joints
@@ -21,6 +22,7 @@ __all__ = [
     "Bernstein",
     "Curve",
     "CurveError",
+    "Fit",
     "Gelfond",
     "HBezier",
     "Path",
@@ -30,8 +32,10 @@ __all__ = [
     "complete_space",
     "elementary_space",
     "elevate_along",
+    "fit",
     "hook_space",
     "intermediary_curves",
+    "interpolate",
     "polyline",
     "reduce_degree",
     "reverse",

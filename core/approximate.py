@@ -52,7 +52,9 @@ def reverse(curve: Curve) -> Approximation:
             fits.append(_slide(Curve(curve.points[::-1], family, weights), samples, v))
     if not fits:
         raise CurveError("The reversed curve cannot be fitted")
-    return min((Approximation(fit, geometry.distance(curve, fit)) for fit in fits), key=lambda fit: fit.error)
+    return min(
+        (Approximation(fit, geometry.distance([curve], [fit])) for fit in fits), key=lambda fit: fit.error
+    )
 
 
 def change_family(curve: Curve, family: Family, degree: int | None = None) -> Approximation:
@@ -76,7 +78,7 @@ def change_family(curve: Curve, family: Family, degree: int | None = None) -> Ap
     v = _quadrature(max(degree, curve.degree))[0]
     trials = [fitted.curve, _slide(fitted.curve, curve._even_points(v), v)]
     return min(
-        (Approximation(fit, geometry.distance(curve, fit)) for fit in trials), key=lambda fit: fit.error
+        (Approximation(fit, geometry.distance([curve], [fit])) for fit in trials), key=lambda fit: fit.error
     )
 
 
@@ -132,7 +134,7 @@ def _is_exact(curve: Curve, fitted: Approximation) -> bool:
 
 
 def _measured(curve: Curve, fitted: Approximation) -> Approximation:
-    error = geometry.distance(curve, fitted.curve)
+    error = geometry.distance([curve], [fitted.curve])
     exact = _is_exact(curve, fitted) and error <= 1e-6 * extent(curve.points)
     return Approximation(fitted.curve, 0.0 if exact else error)
 
@@ -144,3 +146,54 @@ def _slide(fitted: Curve, samples: Array, v: Array) -> Curve:
         fitted = Curve(between_ends(basis, samples, fitted.points[[0, -1]]), fitted.family, fitted.weights)
         v = np.sort(geometry.project(fitted, samples, v, rounds=1)[0])
     return fitted
+
+
+def merge(before: Curve, after: Curve) -> Approximation:
+    """One curve for two that meet. It undoes a subdivision exactly, and is otherwise the best fit found."""
+    low, high = sorted((before, after), key=lambda curve: curve.degree)
+    family, cut = high.family._spanning(before.family, after.family), _cut_between(before, after)
+    degree = high.degree
+    fits = []
+    with suppress(CurveError):
+        fits.append(_merged(before, after, family, degree, cut))
+        if fits[0].error <= 1e-5 * extent(fits[0].curve.points):
+            return fits[0]
+    # Unrelated halves keep their number of control points, as deleting the joint would.
+    with suppress(CurveError):
+        more = min(degree + low.degree - 1, 24) - degree
+        raised = Curve(high.points, family).elevate(max(more, 0))
+        shares = before.length(), after.length()
+        fits.append(
+            _merged(before, after, raised.family, raised.degree, shares[0] / (sum(shares) or 1), slide=True)
+        )
+    if not fits:
+        raise CurveError("These two segments cannot be merged with their sliders as they are")
+    return min(fits, key=lambda fit: fit.error)
+
+
+def _cut_between(before: Curve, after: Curve) -> float:
+    """The t at which the two would be halves of one curve, from their speeds at the joint."""
+    speeds = lengths(before.derivative(1)), lengths(after.derivative(0))
+    return float(speeds[0] / sum(speeds)) if 0 < min(speeds) <= max(speeds) < np.inf else 0.5
+
+
+def _merged(
+    before: Curve, after: Curve, family: Family, degree: int, cut: float, slide: bool = False
+) -> Approximation:
+    v = _quadrature(degree)[0]
+    halves = [curve.family._from_even(curve.degree, v) for curve in (before, after)]
+    samples = np.vstack([before.evaluate(halves[0]), after.evaluate(halves[1])])
+    t = np.concatenate([cut * halves[0], cut + (1 - cut) * halves[1]])
+    basis, ends, weights = family.basis(degree, t), np.array([before.points[0], after.points[-1]]), None
+    if slide:
+        t = np.concatenate([cut * v, cut + (1 - cut) * v])
+        basis = family._even_basis(degree, t)
+    elif before.weights is not None and after.weights is not None:
+        joined = before.weights, after.weights * before.weights[-1] / after.weights[0]
+        pairs = zip((before, after), halves, joined, strict=True)
+        values = np.concatenate([curve.family.basis(curve.degree, u) @ own for curve, u, own in pairs])
+        weights = between_ends(basis, values[:, None], np.array([joined[0][:1], joined[1][-1:]]))[:, 0]
+    fitted = Curve(between_ends(rational(basis, weights), samples, ends), family, weights)
+    if slide:
+        fitted = _slide(fitted, samples, t)
+    return Approximation(fitted, geometry.distance([before, after], [fitted]))

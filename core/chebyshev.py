@@ -33,7 +33,7 @@ def working(exponents: Array, depths: Sequence[float], extra: float = 0) -> Iter
         yield precise.decimals(spread)
 
 
-def transition(exponents: Array, depth: float) -> Array:
+def transition(exponents: Array, depth: float | Decimal) -> Array:
     """exp(depth·G): from Gelfond control points over [0, 1] to those over [0, e^−depth]."""
     size = len(exponents)
     matrix = precise.decimals(np.zeros((size, size)))
@@ -85,9 +85,9 @@ def left_edge(exponents: Array, depth: float, cut: float) -> Array:
     if math.isinf(depth):
         return transition(exponents, cut)
     whole = to_gelfond(exponents, depth, precise.decimals(np.eye(len(exponents))))
-    remaining = transition(exponents, Decimal(depth) - Decimal(cut))  # type: ignore[arg-type]
+    remaining = transition(exponents, Decimal(depth) - Decimal(cut))
     matrix = right_edge(remaining) @ (transition(exponents, cut) @ whole)
-    return np.where(np.tri(len(matrix), dtype=bool), matrix, Decimal(0))
+    return matrix * np.tri(len(matrix), dtype=int)
 
 
 def blossom_digits(exponents: Array, depths: Array) -> float:

@@ -90,6 +90,18 @@ class Family(ABC):
     def _with_sliders(self, values: Sequence[float]) -> "Family":
         """The family with new values for the first of `_sliders`."""
 
+    @classmethod
+    @abstractmethod
+    def _ordinary(cls, degree: int) -> "Family":
+        """The member of this family that is the ordinary Bernstein basis."""
+
+    def _space_values(self) -> Array:
+        """Unconstrained numbers that choose which functions the basis spans. Polynomials have none."""
+        return np.zeros(0)
+
+    def _with_space_values(self, values: Array) -> "Family":
+        return self
+
     def _fixed_degree(self) -> int | None:
         """The degree, for a family whose parameters allow only one."""
         return None
@@ -121,6 +133,10 @@ class Family(ABC):
     def _pole_side(self, degree: int) -> int:
         """A number that changes when the parameters pass a pole. Raises `CurveError` at one."""
         return 0
+
+    def _spanning(self, before: "Family", after: "Family") -> "Family":
+        """These parameters for a curve that covers two adjoining ones, had they been cut from it."""
+        return self
 
     def _lowered(self, degree: int) -> list["Family"]:
         """The families to try for a curve of one degree less."""

@@ -92,6 +92,17 @@ class Gelfond(Family):
     def _fixed_degree(self) -> int:
         return len(self.exponents)
 
+    @classmethod
+    def _ordinary(cls, degree: int) -> Family:
+        return cls(np.arange(1, degree + 1))
+
+    def _space_values(self) -> Array:
+        # Scaling all exponents alike keeps the shape, so the first stays 1.
+        return np.log(np.maximum(np.diff(self.exponents), 1e-2))
+
+    def _with_space_values(self, values: Array) -> Family:
+        return Gelfond(np.cumsum([1.0, *np.exp(np.clip(values, math.log(1e-2), math.log(200)))]))
+
     def _check(self, degree: int) -> None:
         if degree != len(self.exponents):
             raise CurveError(
@@ -270,6 +281,9 @@ class Gelfond(Family):
 
     def _restate(self, bezier_points: Array) -> Array | None:
         return bezier_points if self.exponents == tuple(range(1, len(bezier_points))) else None
+
+    def _spanning(self, before: Family, after: Family) -> Family:
+        return Gelfond(self.exponents, getattr(before, "start", 0.0) * getattr(after, "start", 0.0))
 
     def _lowered(self, degree: int) -> list[Family]:
         kept = (self.exponents[:k] + self.exponents[k + 1 :] for k in reversed(range(degree)))

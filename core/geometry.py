@@ -1,6 +1,6 @@
 """Tangents, curvature, length and nearest points, for any family."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import factorial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -202,6 +202,11 @@ def _on_polyline(v: Array, vertices: Array, points: Array) -> Array:
     return np.interp(np.concatenate(places), np.arange(len(v)), v)
 
 
-def distance(first: "Curve", second: "Curve") -> float:
-    """The measured Hausdorff distance: how far either curve strays from the other."""
-    return max(float(project(a, outline(b)[1])[1].max()) for a, b in ((first, second), (second, first)))
+def distance(first: Sequence["Curve"], second: Sequence["Curve"]) -> float:
+    """The measured Hausdorff distance: how far either set of curves strays from the other."""
+
+    def one_way(curves: Sequence["Curve"], targets: Sequence["Curve"]) -> float:
+        points = np.vstack([outline(curve)[1] for curve in curves])
+        return float(np.min([project(target, points)[1] for target in targets], axis=0).max())
+
+    return max(one_way(first, second), one_way(second, first))

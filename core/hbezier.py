@@ -60,6 +60,10 @@ class HBezier(Polynomial):
                 level = (1 - share) * level[:-1] + share * level[1:]
         return precise.floats(level[0])
 
+    @classmethod
+    def _ordinary(cls, degree: int) -> Family:
+        return cls(0.0)
+
     def _check(self, degree: int) -> None:
         if self.pull > 1:
             i = round(degree / self.pull)

@@ -7,6 +7,7 @@ walker who steps down from k at the rate rk. Divided differences give the same, 
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -100,9 +101,9 @@ def leading_factors(exponents: Array) -> Array:
         )
 
 
-def insert_exponent(points: Array, exponents: Array, new: object) -> tuple[Array, Array]:
+def insert_exponent(points: Array, exponents: Array, new: Any) -> tuple[Array, Array]:
     """Dimension elevation, Gelfond paper Cor. 3 with its indices corrected. Floats or decimals."""
     below = int(np.sum(exponents <= new))
     shares = exponents[1:below, None] / new
     cut = shares * points[: below - 1] + (1 - shares) * points[1:below]
-    return np.vstack([points[:1], cut, points[below - 1 :]]), np.insert(exponents, below, new)  # type: ignore[call-overload]
+    return np.vstack([points[:1], cut, points[below - 1 :]]), np.insert(exponents, below, new)

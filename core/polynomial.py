@@ -151,6 +151,10 @@ class Polynomial(Family):
 class Bernstein(Polynomial):
     """Ordinary Bézier curves."""
 
+    @classmethod
+    def _ordinary(cls, degree: int) -> Family:
+        return cls()
+
     def _check(self, degree: int) -> None:
         """Every degree has a Bernstein basis."""
 
@@ -211,6 +215,6 @@ def _exact_matrix(family: Polynomial, degree: int) -> Array:
             total = k * series[k] * forms[0]
             for i in range(k - 1, 0, -1):
                 total = np.append(total, 0) + np.append(0, total) + i * series[i] * forms[k - i]
-            forms.append(np.append(Decimal(0), total / k))
+            forms.append(np.concatenate([0 * forms[0], total / k]))
         rows = np.array([np.convolve(forms[k], forms[degree - k][::-1]) for k in range(degree + 1)])
         return rows / bezier.exact_binomials(degree) / forms[degree][-1]

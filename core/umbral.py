@@ -98,6 +98,10 @@ class Umbral(Polynomial):
         sizes = (abs(a) ** (1 / k) for k, a in enumerate(self.normalized(degree)[1:], 1))
         return precise.digits(50 + degree * (3 + math.log10(1 + max(sizes, default=0))))
 
+    @classmethod
+    def _ordinary(cls, degree: int) -> Family:
+        return cls([1.0])
+
     def _check(self, degree: int) -> None:
         self._pole_side(degree)
 

@@ -1,5 +1,6 @@
-"""Loads the checkout under the package's name, whatever its folder is called."""
+"""Loads the checkout under the name of the package, whatever its folder is called."""
 
+import pytest
 from hypothesis import settings
 
 from support import package
@@ -8,3 +9,24 @@ package.load()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def extension():
+    loaded = package.load()
+    loaded.register()
+    yield loaded
+    # Some wheels crash at exit while a handler is registered.
+    loaded.unregister()
+
+
+@pytest.fixture
+def scene(extension, caplog):
+    """An empty file. Handlers log what they must not raise, and any such record fails the test."""
+    import bpy
+
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    yield bpy.context.scene
+    assert not [
+        record for record in caplog.get_records("call") if record.name.startswith("generalized_bezier")
+    ]

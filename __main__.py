@@ -1,0 +1,8 @@
+"""`python -m generalized_bezier`."""
+
+import sys
+
+from .command_line import main
+
+if __name__ == "__main__":
+    sys.exit(main())

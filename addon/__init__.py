@@ -1,0 +1,25 @@
+"""Blender's data: properties, reading and writing objects, regeneration, meshes and baking."""
+
+import bpy
+
+from . import handlers, properties
+from .model import read_segments
+from .store import create_object
+
+__all__ = ["create_object", "read_segments"]
+
+
+def register() -> None:
+    for cls in properties.classes:
+        bpy.utils.register_class(cls)
+    bpy.types.Curve.gbezier = bpy.props.PointerProperty(
+        type=properties.GBezierSettings, name="Generalized Bézier", override={"LIBRARY_OVERRIDABLE"}
+    )
+    handlers.register()
+
+
+def unregister() -> None:
+    handlers.unregister()
+    del bpy.types.Curve.gbezier
+    for cls in reversed(properties.classes):
+        bpy.utils.unregister_class(cls)

@@ -1,0 +1,96 @@
+"""The child object that holds the control points."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+import bpy
+from mathutils import Matrix
+
+from . import channels, state
+from .cage import write_cage
+from .layout import stored_cage
+from .properties import is_local
+
+CLOCK = "gbezier.clock"
+_CONSTRAINT = "Stay with the Curve"
+
+
+def new_control(obj: Any, like: Any = None) -> Any:
+    """Give the curve `obj` a control object: a copy of `like`, or one with the stored layout."""
+    name = f"{obj.name} Control"
+    if like is None:
+        control = bpy.data.objects.new(name, bpy.data.curves.new(name, "CURVE"))
+        control.data.dimensions = "3D"
+        control.data.gbezier.is_control = True
+        control.hide_render = control.show_in_front = True
+        control.lock_location = control.lock_rotation = control.lock_scale = (True, True, True)
+        if obj.data.gbezier.layout:
+            write_cage(control.data, stored_cage(obj.data))
+    else:
+        control = like.copy()
+        control.data = like.data.copy()
+        control.name = control.data.name = name
+    obj.data.gbezier.control_object = control
+    attach(control, obj)
+    place(control, obj.users_collection)
+    return control
+
+
+def attach(control: Any, obj: Any) -> None:
+    """Put the control object in the space of `obj`."""
+    control.parent = obj
+    control.matrix_parent_inverse = control.matrix_basis = Matrix.Identity(4)
+    # The children of a curve with Path Animation would ride along it.
+    constraint = control.constraints.get(_CONSTRAINT) or control.constraints.new("COPY_TRANSFORMS")
+    constraint.name, constraint.target = _CONSTRAINT, obj
+
+
+def place(control: Any, collections: Iterable[Any]) -> None:
+    for collection in collections:
+        if is_local(collection) and control.name not in collection.objects:
+            collection.objects.link(control)
+    hide(control)
+
+
+def hide(control: Any) -> None:
+    """Out of the way in every view layer, yet evaluated there and open to Edit Mode."""
+    state.controls.add(control.session_uid)
+    for scene in bpy.data.scenes:
+        for view_layer in scene.view_layers:
+            # It raises where the view layer lacks the object, and there is no quicker way to ask.
+            with suppress(RuntimeError):
+                control.hide_set(True, view_layer=view_layer)
+
+
+def remove(control: Any) -> None:
+    data = control.data
+    bpy.data.objects.remove(control)
+    if not data.users:
+        bpy.data.curves.remove(data)
+
+
+def can_move(control: Any) -> bool:
+    """Whether anything but Edit Mode may move the points."""
+    return bool(control.modifiers or control.data.shape_keys or control.data.animation_data)
+
+
+def prepare_motion(data: Any, control: Any) -> None:
+    """Set up what Blender needs for moving control points to reach the curve everywhere."""
+    if not is_local(data):
+        return
+    moving = can_move(control)
+    for modifier in control.modifiers if is_local(control) else ():
+        if modifier.type == "ARMATURE" and not modifier.use_apply_on_spline:
+            modifier.use_apply_on_spline = True
+    driven = data.animation_data is not None and data.animation_data.drivers.find(CLOCK) is not None
+    if moving and not driven:
+        # Alembic and USD write one frozen shape unless the Curve datablock itself is animated.
+        data.driver_add(CLOCK).driver.expression = "frame"
+    elif driven and not moving:
+        data.driver_remove(CLOCK)
+
+
+def has_animated_sliders(data: Any) -> bool:
+    paths = (fcurve.data_path for _, fcurve in channels.fcurves(data, "gbezier."))
+    return any(path != CLOCK and not path.startswith("gbezier.overlay") for path in paths)

@@ -1,0 +1,149 @@
+"""Exporting curves as meshes, still or in motion, through stand-in objects."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ..core import CurveError
+from ..core.arrays import Array
+from ..core.formats.files import staging
+from . import editmode
+from .cage import set_column
+from .exporters import Exporter, exporter_for
+from .frames import Job, remove_shape_keys, restoring_frame
+from .meshes import Surface, surface_of
+from .poles import Watch
+
+
+def export_meshes(objects: Sequence[Any], path: Path, context: Any, frames: range | None = None) -> Job:
+    """Without `frames` the present frame is written."""
+    exporter, scene, view_layer = exporter_for(path), context.scene, context.view_layer
+    watch = Watch(objects)
+    with ExitStack() as stack:
+        folder = stack.enter_context(staging(path))
+        stack.enter_context(editmode.suspended())
+        if frames is not None:
+            stack.enter_context(restoring_frame(scene))
+            scene.frame_set(frames[0])
+        view_layer.update()
+        surfaces = [stack.enter_context(_surface(obj, view_layer.depsgraph, exporter)) for obj in objects]
+        shapes: list[list[Array]] = [[] for _ in objects]
+        matrices: list[list[Array]] = [[] for _ in objects]
+        for done, frame in enumerate(frames or ()):
+            yield done / len(frames or ()) / 2
+            scene.frame_set(frame)
+            watch.look(frame)
+            for index, (obj, surface) in enumerate(zip(objects, surfaces, strict=True)):
+                shapes[index].append(surface.positions(obj, view_layer.depsgraph))
+                matrices[index].append(np.array(obj.evaluated_get(view_layer.depsgraph).matrix_world))
+        stand_ins = stack.enter_context(_stand_ins(objects, surfaces, scene, view_layer))
+        for stand_in, own, places in zip(stand_ins, shapes, matrices, strict=True) if frames else ():
+            _fold_in_moving_transform(stand_in, own, places)
+        if frames is None:
+            exporter.write(folder / path.name, False, scene)
+        elif exporter.animate:
+            yield 0.5
+            for stand_in, own in zip(stand_ins, shapes, strict=True):
+                exporter.animate(stand_in, frames, ({"co": shape} for shape in own))
+            with _frame_range(scene, frames):
+                exporter.write(folder / path.name, True, scene)
+        else:
+            for done, frame in enumerate(frames):
+                yield (1 + done / len(frames)) / 2
+                for stand_in, own in zip(stand_ins, shapes, strict=True):
+                    _set_vertices(stand_in.data, own[done])
+                exporter.write(folder / f"{path.stem}_{frame:04d}{path.suffix}", False, scene)
+    stuck = [obj for obj in objects if frames is None and obj.data.gbezier.error]
+    return watch.warnings() + [
+        f"{obj.name} was written as it is shown. {obj.data.gbezier.error}" for obj in stuck
+    ]
+
+
+@contextmanager
+def _surface(obj: Any, depsgraph: Any, exporter: Exporter) -> Iterator[Surface]:
+    surface = surface_of(obj, depsgraph)
+    try:
+        if exporter.needs_faces and not surface.mesh.polygons:
+            raise CurveError(
+                f"{obj.name} has no surface, which {exporter.label} needs. Give it a bevel depth, an extrusion "
+                "or a fill, or export its line as OBJ or PLY"
+            )
+        yield surface
+    finally:
+        bpy.data.meshes.remove(surface.mesh)
+
+
+@contextmanager
+def _stand_ins(
+    objects: Sequence[Any], surfaces: Sequence[Surface], scene: Any, view_layer: Any
+) -> Iterator[list[Any]]:
+    """Mesh objects that take the curves' names and are all that is selected."""
+    selected, active = list(view_layer.objects.selected), view_layer.objects.active
+    names, stand_ins = [obj.name for obj in objects], []
+    try:
+        for obj in selected:
+            obj.select_set(False, view_layer=view_layer)
+        for obj, surface, name in zip(objects, surfaces, names, strict=True):
+            if obj.library is None:
+                obj.name = "Exporting"
+            stand_ins.append(bpy.data.objects.new(name, surface.mesh))
+            scene.collection.objects.link(stand_ins[-1])
+            _place(stand_ins[-1], obj.matrix_world)
+            stand_ins[-1].select_set(True, view_layer=view_layer)
+        view_layer.objects.active = stand_ins[0]
+        view_layer.update()
+        yield stand_ins
+    finally:
+        for stand_in in stand_ins:
+            remove_shape_keys(stand_in)
+            bpy.data.objects.remove(stand_in)
+        for obj, name in zip(objects, names, strict=True):
+            if obj.name != name:
+                obj.name = name
+        for obj in selected:
+            obj.select_set(True, view_layer=view_layer)
+        view_layer.objects.active = active
+
+
+def _is_sheared(matrix: Any) -> bool:
+    return not np.allclose(
+        Matrix.LocRotScale(*matrix.decompose()), matrix, atol=1e-5 * max(matrix.to_scale().length, 1e-9)
+    )
+
+
+def _place(stand_in: Any, matrix: Any) -> None:
+    # An object without a parent cannot be sheared, so its mesh takes the whole matrix.
+    if _is_sheared(matrix):
+        stand_in.data.transform(matrix)
+    else:
+        stand_in.matrix_world = matrix
+
+
+def _fold_in_moving_transform(stand_in: Any, shapes: list[Array], matrices: list[Array]) -> None:
+    """A transform that changes goes into the vertices, which every format can animate."""
+    if any(not np.array_equal(matrix, matrices[0]) for matrix in matrices) or _is_sheared(
+        Matrix(matrices[0].tolist())
+    ):
+        stand_in.matrix_world = Matrix.Identity(4)
+        shapes[:] = [shape @ m[:3, :3].T + m[:3, 3] for shape, m in zip(shapes, matrices, strict=True)]
+    _set_vertices(stand_in.data, shapes[0])
+
+
+def _set_vertices(mesh: Any, positions: Array) -> None:
+    set_column(mesh.vertices, "co", positions)
+    mesh.update()
+
+
+@contextmanager
+def _frame_range(scene: Any, frames: range) -> Iterator[None]:
+    before = scene.frame_start, scene.frame_end
+    scene.frame_start, scene.frame_end = frames[0], frames[-1]
+    try:
+        yield
+    finally:
+        scene.frame_start, scene.frame_end = before

@@ -1,0 +1,181 @@
+"""When to regenerate. Handlers may run on the render thread, so they never touch `bpy.context`."""
+
+import functools
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from ..core import CurveError
+from . import channels, control, editmode, foreign, layout, lifecycle, properties, state
+from .properties import FORMAT_VERSION, is_control, is_generalized, is_local
+from .regenerate import Request, refresh, regenerate
+
+_log = logging.getLogger(__name__)
+
+_object_count = -1
+
+
+def _handler(function: Callable[..., None]) -> Callable[..., None]:
+    """A handler never raises, never runs inside another, and outlives a file load."""
+
+    @functools.wraps(function)
+    def guarded(first: Any = None, second: Any = None) -> None:
+        if state.is_paused():
+            return
+        try:
+            with state.paused():
+                function(first, second)
+        except Exception:
+            _log.exception("Generalized Bézier could not update its curves")
+
+    return persistent(guarded)
+
+
+def _changed_curves(depsgraph: Any) -> tuple[dict[int, Request], bool]:
+    """The curves that this update touched, and whether it brought objects that are not known yet."""
+    requests: dict[int, Request] = {}
+    controls, unknown = [], False
+    for update in depsgraph.updates:
+        block = update.id
+        if isinstance(block, bpy.types.Object):
+            block = block.original
+            uid = block.session_uid
+            if uid in state.owners:
+                unknown |= getattr(block.data, "session_uid", None) != state.owners[uid]
+            elif block.type == "CURVE":
+                if is_control(block):
+                    controls.append(block)
+                    unknown |= uid not in state.controls
+                else:
+                    unknown |= is_generalized(block.data)
+        elif isinstance(block, bpy.types.Curve):
+            data = block.original
+            if data.session_uid in state.curves or is_generalized(data):
+                requests[data.session_uid] = Request(data, block, False)
+    for held in controls:
+        if held.parent and is_generalized(data := held.parent.data):
+            requests[data.session_uid] = Request(data, data.evaluated_get(depsgraph))
+    return requests, unknown
+
+
+def _tend(data: Any, depsgraph: Any) -> None:
+    """The upkeep after a change by the user."""
+    held = data.gbezier.control_object
+    if data.gbezier.format_version > FORMAT_VERSION or held is None or held.type != "CURVE":
+        return
+    foreign.review(data, depsgraph)
+    control.prepare_motion(data, held)
+    # Regenerating reports what is wrong with the points.
+    with suppress(CurveError):
+        cage = layout.synced_cage(data)
+        if held.mode == "EDIT":
+            editmode.reveal(held, depsgraph.view_layer)
+            editmode.follow_selection(data, cage)
+            cage = editmode.align_handles(data, cage)
+        if is_local(data) and cage.is_finite and not (held.data.animation_data and held.mode != "EDIT"):
+            layout.remember_points(data, cage)
+
+
+def _lock_interface(scene: Any, requests: dict[int, Request]) -> None:
+    """Rendering writes the curves from another thread, which is safe only while the interface waits."""
+    if scene.render.use_lock_interface or scene.library:
+        return
+    if any(request.data.animation_data and _is_animated(request.data) for request in requests.values()):
+        scene.render.use_lock_interface = True
+
+
+def _is_animated(data: Any) -> bool:
+    return data.gbezier.format_version <= FORMAT_VERSION and channels.is_animated(data, "gbezier.")
+
+
+def _update(depsgraph: Any, by_user: bool, recount: bool) -> None:
+    global _object_count
+    requests, unknown = _changed_curves(depsgraph)
+    if depsgraph.mode == "VIEWPORT":
+        census = (
+            lifecycle.take_census() if recount or unknown or len(bpy.data.objects) != _object_count else None
+        )
+        for data in lifecycle.give_controls(census) if census else ():
+            requests.setdefault(data.session_uid, Request(data, data))
+        for uid, (data, values, points_changed) in requests.items():
+            known = state.of(data)
+            if by_user or known.inputs is None or (points_changed and not known.moving):
+                _tend(data, depsgraph)
+                # The active depsgraph copies animated values back, and upkeep may have changed others.
+                requests[uid] = Request(data, data if by_user else values)
+        _lock_interface(depsgraph.scene, requests)
+        if census:
+            lifecycle.remove_strays(census)
+            _object_count = len(bpy.data.objects)
+        if state.editing:
+            editmode.finish(depsgraph.view_layer)
+    regenerate([request for request in requests.values() if is_generalized(request.data)], depsgraph)
+
+
+@_handler
+def on_depsgraph_update(_scene: Any, depsgraph: Any) -> None:
+    _update(depsgraph, True, depsgraph.id_type_updated("COLLECTION"))
+
+
+@_handler
+def on_frame_change(_scene: Any, depsgraph: Any) -> None:
+    _update(depsgraph, False, False)
+
+
+@_handler
+def on_undo(_scene: Any, _unused: Any) -> None:
+    global _object_count
+    _object_count = -1
+    state.curves.clear()
+    state.editing.clear()
+    for obj in bpy.data.objects:
+        if obj.mode == "EDIT" and is_control(obj) and obj.parent:
+            state.editing[obj.session_uid] = obj.parent.name
+        if is_control(obj):
+            state.controls.add(obj.session_uid)
+        elif is_generalized(obj.data):
+            # The step was saved before any upkeep, which must now be done again.
+            obj.data.update_tag()
+
+
+@_handler
+def on_load(_path: Any, _unused: Any) -> None:
+    global _object_count
+    _object_count = -1
+    state.clear()
+    state.controls.update(obj.session_uid for obj in bpy.data.objects if is_control(obj))
+
+
+@_handler
+def on_slider(data: Any, _unused: Any) -> None:
+    if is_generalized(data):
+        refresh(data)
+
+
+_HANDLERS = {
+    "depsgraph_update_post": on_depsgraph_update,
+    "frame_change_post": on_frame_change,
+    "undo_post": on_undo,
+    "redo_post": on_undo,
+    "load_post": on_load,
+}
+
+
+def register() -> None:
+    for name, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, name).append(handler)
+    properties.listeners.append(on_slider)
+
+
+def unregister() -> None:
+    global _object_count
+    _object_count = -1
+    properties.listeners.clear()
+    for name, handler in _HANDLERS.items():
+        with suppress(ValueError):
+            getattr(bpy.app.handlers, name).remove(handler)
+    state.clear()

@@ -1,0 +1,123 @@
+"""Keeping each curve with exactly one control object while users duplicate, separate and delete."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+
+from . import control, state
+from .properties import FORMAT_VERSION, is_control, is_generalized, is_local
+
+
+@dataclass
+class Census:
+    """Each generalized Curve datablock with its objects; the control objects; each object's collections."""
+
+    users: dict[Any, list[Any]]
+    controls: list[Any]
+    collections: dict[Any, list[Any]]
+
+
+def take_census() -> Census:
+    census = Census(defaultdict(list), [], defaultdict(list))
+    for obj in bpy.data.objects:
+        if obj.type == "CURVE":
+            if is_control(obj):
+                census.controls.append(obj)
+            elif is_generalized(obj.data):
+                census.users[obj.data].append(obj)
+    # `users_collection` searches every collection for each object.
+    for collection in (
+        [*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes)] if census.controls else ()
+    ):
+        for obj in collection.objects:
+            census.collections[obj].append(collection)
+    return census
+
+
+def give_controls(census: Census) -> list[Any]:
+    """See that every curve has its own control object. Returns the datablocks that are new here."""
+    for data, objects in list(census.users.items()):
+        if is_local(data) and data.gbezier.format_version <= FORMAT_VERSION:
+            _give_control(data, sorted(objects, key=lambda obj: obj not in census.collections), census)
+    claimed = {data.gbezier.control_object for data in census.users}
+    for held in census.controls:
+        parent = held.parent
+        if (
+            held not in claimed
+            and is_local(held)
+            and parent
+            and parent.data in census.users
+            and _is_separated(held)
+        ):
+            obj = _curve_for_separated(held)
+            census.users[obj.data].append(obj)
+        elif held.session_uid not in state.controls and held.mode != "EDIT":
+            # Pasting and appending bring it along in view.
+            control.hide(held)
+    state.owners.clear()
+    state.owners.update(
+        {obj.session_uid: data.session_uid for data, objects in census.users.items() for obj in objects}
+    )
+    return [data for data in census.users if state.of(data).inputs is None]
+
+
+def _give_control(data: Any, objects: list[Any], census: Census) -> None:
+    held = data.gbezier.control_object
+    if held is None or held.type != "CURVE":
+        control.new_control(objects[0])
+        return
+    parent = held.parent
+    taken = parent is not None and parent.data != data and parent.data in census.users
+    if held.library or (taken and parent.data.gbezier.control_object == held):
+        control.new_control(objects[0], like=held)
+        return
+    if parent not in objects or (parent not in census.collections and objects[0] in census.collections):
+        control.attach(held, objects[0])
+    wanted = census.collections.get(held.parent, [])
+    if wanted and held not in census.collections:
+        control.place(held, wanted)
+    for collection in census.collections.get(held, []) if not wanted else ():
+        collection.objects.unlink(held)
+
+
+def _is_separated(held: Any) -> bool:
+    own = held.parent.data.gbezier.control_object
+    return own is not None and held.data != own.data and is_local(held.parent.data) and held.users > 0
+
+
+def _curve_for_separated(held: Any) -> Any:
+    """The points keep their tags, by which they take their segments' settings along."""
+    source = held.parent
+    obj = source.copy()
+    obj.data = source.data.copy()
+    obj.data.gbezier.control_object = held
+    if obj.data.gbezier.bake.signature:
+        obj.shape_key_clear()
+        obj.data.gbezier.property_unset("bake")
+    for collection in source.users_collection:
+        collection.objects.link(obj)
+    held.name = f"{obj.name} Control"
+    control.attach(held, obj)
+    control.hide(held)
+    return obj
+
+
+def remove_strays(census: Census) -> None:
+    """Remove the control objects whose curve was deleted, joined or converted."""
+    claimed = {data.gbezier.control_object for data in census.users}
+    strays = [held for held in census.controls if held not in claimed and held.mode != "EDIT"]
+    kept = {
+        data.gbezier.control_object
+        for data in bpy.data.curves
+        if strays and data.users and is_generalized(data)
+    }
+    for held in strays:
+        if held in kept or not is_local(held):
+            for collection in filter(is_local, census.collections.get(held, [])):
+                collection.objects.unlink(held)
+        else:
+            control.remove(held)
+    state.keep_only({data.session_uid for data in census.users})
+    state.controls.intersection_update(held.session_uid for held in claimed if held)

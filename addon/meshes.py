@@ -1,0 +1,73 @@
+"""A curve's surface as a mesh, with its caps joined to the tube."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+
+from ..core import CurveError
+from ..core.arrays import Array, extent
+from .cage import column
+
+_SOURCE = "gbezier_source"
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """`kept` numbers, for each vertex of `mesh`, the vertex of the evaluated curve that it is."""
+
+    mesh: Any
+    kept: Array
+    vertex_count: int
+
+    def positions(self, obj: Any, depsgraph: Any) -> Array:
+        """This mesh's vertices for the curve as it is now."""
+        evaluated = obj.evaluated_get(depsgraph)
+        try:
+            mesh = evaluated.to_mesh()
+            if mesh is None or len(mesh.vertices) != self.vertex_count:
+                raise CurveError(
+                    f"{obj.name} changes its number of vertices at frame {depsgraph.scene.frame_current}. "
+                    "Turn off what causes that, such as a Boolean modifier or an animated bevel range"
+                )
+            return column(mesh.vertices, "co", 3)[self.kept]
+        finally:
+            evaluated.to_mesh_clear()
+
+
+def surface_of(obj: Any, depsgraph: Any) -> Surface:
+    """A new mesh with the object's modifiers, materials and UVs."""
+    mesh = bpy.data.meshes.new_from_object(
+        obj.evaluated_get(depsgraph), preserve_all_data_layers=True, depsgraph=depsgraph
+    )
+    count = len(mesh.vertices)
+    for index, slot in enumerate(obj.material_slots):
+        if slot.link == "OBJECT" and index < len(mesh.materials):
+            mesh.materials[index] = slot.material
+    return Surface(mesh, _weld(mesh) if mesh.polygons else np.arange(count), count)
+
+
+def _weld(mesh: Any) -> Array:
+    """Join open borders that coincide, as a cap's does with its tube's."""
+    size = extent(column(mesh.vertices, "co", 3))
+    welded = bmesh.new()
+    try:
+        welded.from_mesh(mesh)
+        source = welded.verts.layers.int.new(_SOURCE)
+        for index, vertex in enumerate(welded.verts):
+            vertex[source] = index
+        border = [vertex for vertex in welded.verts if vertex.is_boundary]
+        doubles = bmesh.ops.find_doubles(welded, verts=border, dist=1e-7 * size)["targetmap"]
+        bmesh.ops.weld_verts(welded, targetmap=doubles)
+        if all(edge.is_manifold for edge in welded.edges) and not all(
+            edge.is_contiguous for edge in welded.edges
+        ):
+            bmesh.ops.recalc_face_normals(welded, faces=welded.faces)
+        kept = np.array([vertex[source] for vertex in welded.verts])
+        welded.verts.layers.int.remove(source)
+        welded.to_mesh(mesh)
+    finally:
+        welded.free()
+    return kept

@@ -1,0 +1,69 @@
+"""The generated splines, and the checksum that tells whether anyone else has changed them."""
+
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array
+from . import state
+from .cage import make_splines, point_rows, set_point_rows
+from .layout import DEFAULT_LOOK, looks_of
+
+# A custom property, because setting a registered one sends notifiers, which a render thread must not.
+CHECKSUM = "_gbezier_checksum"
+
+# The points of one spline, in the columns of a cage as float32, and whether it is cyclic.
+Line = tuple[Array, bool]
+
+
+def read_lines(data: Any) -> list[Line]:
+    return [(point_rows(spline), spline.use_cyclic_u) for spline in data.splines]
+
+
+def checksum(lines: Sequence[Line]) -> int:
+    value = 0
+    for rows, cyclic in lines:
+        value = zlib.crc32(rows.data, value + cyclic & 0xFFFFFFFF)
+    return value & 0x7FFFFFFF
+
+
+def foreign_checksum(data: Any) -> int | None:
+    """The checksum of the generated points if they are not as they were written."""
+    written = data.get(CHECKSUM)
+    if written is None or data.library:
+        return None
+    found = checksum(read_lines(data))
+    if any(spline.type != "POLY" for spline in data.splines):
+        found ^= 1
+    return None if found == written else found
+
+
+def discard_edits(data: Any) -> None:
+    """Let the next regeneration overwrite the generated points."""
+    data.pop(CHECKSUM, None)
+    known = state.of(data)
+    known.edited = known.inputs = None
+    known.looks = looks_of(data)
+
+
+def write_lines(data: Any, lines: Sequence[Line]) -> None:
+    known = state.of(data)
+    splines = list(data.splines)
+    shapes = [(len(rows), cyclic) for rows, cyclic in lines]
+    if known.looks is not None or shapes != [(len(spline.points), spline.use_cyclic_u) for spline in splines]:
+        looks = [*looks_of(data), *[DEFAULT_LOOK] * len(lines)]
+        make_splines(data, *zip(*shapes, strict=True))
+        splines, known.looks = list(data.splines), None
+        for spline, look in zip(splines, looks, strict=False):
+            spline.material_index, spline.use_smooth = look
+    for spline, (rows, _) in zip(splines, lines, strict=True):
+        set_point_rows(spline, rows)
+        if (data.library or data.override_library) and not np.array_equal(point_rows(spline), rows):
+            # On linked data `foreach_set` silently writes nothing.
+            for point, row in zip(spline.points, rows.tolist(), strict=True):
+                point.co, point.radius, point.tilt = row[:4], row[4], row[5]
+    if not data.library:
+        data[CHECKSUM] = checksum(read_lines(data) if data.override_library else lines)
+    data.update_tag()

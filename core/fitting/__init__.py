@@ -1,0 +1,1 @@
+"""Paths through or near ordered points."""

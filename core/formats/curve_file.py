@@ -1,0 +1,184 @@
+"""The curve file: versioned JSON that holds curves exactly. docs/file-formats.md describes it."""
+
+import dataclasses
+import json
+import os
+import pathlib
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, finite
+from ..curve import Curve
+from ..errors import CurveError, check_segment_count
+from ..gelfond import Gelfond
+from ..hbezier import HBezier
+from ..path import Path
+from ..polynomial import Bernstein
+from ..umbral import Umbral
+from .files import write_text
+from .text import read_text
+
+FORMAT, VERSION = "generalized-bezier", 1
+
+FAMILIES: dict[str, Any] = {"BEZIER": Bernstein, "H_BEZIER": HBezier, "UMBRAL": Umbral, "GELFOND": Gelfond}
+_SLIDERS = ("pull", "strength", "tension")
+
+
+@dataclass(frozen=True, eq=False)
+class NamedCurve:
+    """The paths of one object, and what Blender needs to show them as they were.
+
+    `matrix` is the object's 4×4 placement. `sliders` has the master sliders, which the segments' families
+    already include. `profiles[path][segment]` has the radius and tilt of each control point.
+    """
+
+    name: str
+    paths: Sequence[Path]
+    matrix: Array | None = None
+    sliders: Mapping[str, float] = field(default_factory=dict)
+    profiles: Sequence[Sequence[Array]] | None = None
+
+    def placed(self, scale: float = 1.0) -> list[Path]:
+        """The paths in three dimensions, moved by the matrix and then scaled."""
+        matrix = (np.eye(4) if self.matrix is None else np.asarray(self.matrix)) * scale
+
+        def place(curve: Curve) -> Curve:
+            dimension = curve.points.shape[1]
+            if dimension > 3:
+                raise CurveError(f"{self.name} has {dimension} coordinates; only up to 3 can be exported")
+            return Curve(curve.points @ matrix[:3, :dimension].T + matrix[:3, 3], curve.family, curve.weights)
+
+        return [Path(map(place, path.segments), path.joints, path.closed) for path in self.paths]
+
+
+def write_curves(path: str | os.PathLike[str], curves: Sequence[NamedCurve]) -> None:
+    text = json.dumps(
+        {"format": FORMAT, "version": VERSION, "curves": [_curve_entry(curve) for curve in curves]}, indent=1
+    )
+    # One line for each list of numbers. A line break cannot occur inside a JSON string.
+    compact = re.sub(r"\[\n[-+.e\d,\s]+\]", lambda found: f"[{' '.join(found[0][1:-1].split())}]", text)
+    write_text(pathlib.Path(path), compact + "\n")
+
+
+def _curve_entry(curve: NamedCurve) -> dict[str, Any]:
+    entry: dict[str, Any] = {"name": curve.name}
+    if curve.matrix is not None:
+        entry["matrix"] = np.asarray(curve.matrix, float).tolist()
+    if curve.sliders:
+        entry["sliders"] = dict(curve.sliders)
+    entry["paths"] = []
+    for number, path in enumerate(curve.paths):
+        profiles = curve.profiles[number] if curve.profiles else [None] * len(path.segments)
+        segments = [
+            _segment_entry(*parts) for parts in zip(path.segments, path.joints, profiles, strict=True)
+        ]
+        entry["paths"].append({"closed": path.closed, "segments": segments})
+    return entry
+
+
+def _segment_entry(curve: Curve, joint: str, profile: Array | None) -> dict[str, Any]:
+    family: Any = curve.family
+    name = next(name for name, kind in FAMILIES.items() if type(family) is kind)
+    entry = {"family": name, **dataclasses.asdict(family), "joint": joint, "points": curve.points.tolist()}
+    if curve.weights is not None:
+        entry["weights"] = curve.weights.tolist()
+    if profile is not None and (profile != [1, 0]).any():
+        entry["radii"], entry["tilts"] = profile.T.tolist()
+    return entry
+
+
+def read_curves(path: str | os.PathLike[str]) -> list[NamedCurve]:
+    file = pathlib.Path(path)
+    text = read_text(file)
+    with _inside(file.name):
+        try:
+            content = json.loads(text)
+        except json.JSONDecodeError as error:
+            raise CurveError(f"Line {error.lineno} is not valid JSON: {error.msg}") from None
+        except (RecursionError, ValueError):
+            raise CurveError("This is not a curve file") from None
+        if not isinstance(content, dict) or content.get("format") != FORMAT:
+            raise CurveError(f'This is not a curve file: it lacks "format": "{FORMAT}"')
+        if (version := _field(content, "version", int)) > VERSION:
+            raise CurveError(f"It has format {version}, from a newer Generalized Bézier; update to read it")
+        return _each(content, "curves", _read_curve)
+
+
+@contextmanager
+def _inside(place: str) -> Iterator[None]:
+    try:
+        yield
+    except CurveError as error:
+        raise CurveError(f"{place}: {error}") from None
+
+
+def _field(entry: Any, name: str, kind: Any, default: Any = ...) -> Any:
+    if not isinstance(entry, dict):
+        raise CurveError("It must be an object in braces")
+    value = default if entry.get(name) is None else entry[name]
+    if value is ...:
+        raise CurveError(f'"{name}" is missing')
+    if value is not default and not isinstance(value, kind):
+        raise CurveError(f'"{name}" cannot be {json.dumps(value)[:40]}')
+    return value
+
+
+def _each(entry: Any, name: str, read: Any) -> list[Any]:
+    items = _field(entry, name, list)
+    if not items:
+        raise CurveError(f'"{name}" is empty')
+    check_segment_count(len(items) if name == "segments" else 0)
+    result = []
+    for number, item in enumerate(items, 1):
+        with _inside(f"{name[:-1]} {number}"):
+            result.append(read(item))
+    return result
+
+
+def _read_curve(entry: Any) -> NamedCurve:
+    paths, profiles = zip(*_each(entry, "paths", _read_path), strict=True)
+    check_segment_count(sum(len(path.segments) for path in paths))
+    matrix = _field(entry, "matrix", list, None)
+    if matrix is not None and (matrix := finite(matrix, "The matrix")).shape != (4, 4):
+        raise CurveError("The matrix must have 4 rows of 4 numbers")
+    given = _field(entry, "sliders", dict, {})
+    sliders = {
+        name: float(finite(_field(given, name, int | float), name)) for name in _SLIDERS if name in given
+    }
+    return NamedCurve(_field(entry, "name", str, "Curve"), paths, matrix, sliders, profiles)
+
+
+def _read_path(entry: Any) -> tuple[Path, tuple[Array, ...]]:
+    curves, joints, profiles = zip(*_each(entry, "segments", _read_segment), strict=True)
+    return Path(curves, joints, _field(entry, "closed", bool, False)), profiles
+
+
+def _read_segment(entry: Any) -> tuple[Curve, str, Array]:
+    name = _field(entry, "family", str)
+    if name not in FAMILIES:
+        raise CurveError(f'The family "{name}" is none of {", ".join(FAMILIES)}')
+    values = {
+        part.name: _field(
+            entry,
+            part.name,
+            int | float if part.type is float else list,
+            0.0 if part.name == "start" else ...,
+        )
+        for part in dataclasses.fields(FAMILIES[name])
+    }
+    curve = Curve(
+        _field(entry, "points", list), FAMILIES[name](**values), _field(entry, "weights", list, None)
+    )
+    count = curve.degree + 1
+    profile = finite(
+        [_field(entry, "radii", list, [1] * count), _field(entry, "tilts", list, [0] * count)],
+        "Radii and tilts",
+    )
+    if profile.shape != (2, count):
+        raise CurveError(f"{count} control points need {count} radii and tilts")
+    return curve, _field(entry, "joint", str, "CORNER"), profile.T

@@ -1,0 +1,56 @@
+"""SVG paths at real size."""
+
+import re
+from collections.abc import Sequence
+from xml.sax.saxutils import escape, quoteattr
+
+import numpy as np
+
+from ..cubics import to_cubics
+from ..curve import Curve
+from ..path import Path
+
+# The two coordinates that each view shows, to the right and upwards.
+PLANES = {"XY": [0, 1], "XZ": [0, 2], "YZ": [1, 2]}
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def svg_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float, plane: str) -> str:
+    """One path element for each name. Coordinates and tolerance are in millimetres."""
+    digits = int(np.clip(np.ceil(-np.log10(tolerance)) + 2, 3, 15))
+    elements, corners = [], []
+    for number, (name, paths) in enumerate(drawings, 1):
+        commands = []
+        for path in paths:
+            flat = (Curve(c.points[:, PLANES[plane]] * [1, -1], c.family, c.weights) for c in path.segments)
+            cubics = [cubic for curve in flat for cubic in to_cubics(curve, tolerance)]
+            corners += [cubic.evaluate(np.linspace(0, 1, 33)) for cubic in cubics]
+            commands.append("M " + _numbers(cubics[0].points[0], digits))
+            commands += ["C " + _numbers(cubic.points[1:], digits) for cubic in cubics]
+            commands += ["Z"] * path.closed
+        label = _NOT_XML.sub("", name)
+        elements.append(
+            f'  <path id="curve{number}" inkscape:label={quoteattr(label)} d="{" ".join(commands)}">'
+            f"<title>{escape(label)}</title></path>"
+        )
+    low, high = np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)
+    stroke = max(float((high - low).max()) / 500, 10.0**-digits)
+    box = _numbers(np.array([low - stroke, high - low + 2 * stroke]), digits)
+    width, height = box.split()[2:]
+    return "\n".join(
+        [
+            '<?xml version="1.0" encoding="UTF-8"?>',
+            '<svg xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape"',
+            f'     width="{width}mm" height="{height}mm" viewBox="{box}"',
+            f'     fill="none" stroke="black" stroke-width="{stroke:.{digits}f}">',
+            *elements,
+            "</svg>\n",
+        ]
+    )
+
+
+def _numbers(values: np.ndarray, digits: int) -> str:
+    return " ".join(
+        np.format_float_positional(round(value, digits) + 0.0, trim="-") for value in values.ravel().tolist()
+    )

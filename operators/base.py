@@ -1,0 +1,190 @@
+"""What the operators share: finding the curve, reporting, editing its model, and long jobs."""
+
+import time
+from collections.abc import Iterable
+from typing import Any
+
+from bpy.props import BoolProperty
+
+from ..addon import editmode, state
+from ..addon.bake import is_baked
+from ..addon.frames import Job, run
+from ..addon.layout import synced_cage
+from ..addon.model import Model, read_model
+from ..addon.properties import FORMAT_VERSION, curve_object, is_local
+from ..addon.shaping import active_index
+from ..addon.store import store
+from ..core import CurveError
+
+# How long a job works before the window may redraw, in seconds.
+_SLICE = 0.1
+
+
+def active_curve(context: Any) -> Any:
+    return curve_object(getattr(context, "object", None) or context.view_layer.objects.active)
+
+
+def selected_curves(context: Any) -> list[Any]:
+    """The selected generalized curves, the active one first. With nothing selected, the active one."""
+    found = [curve for obj in context.view_layer.objects.selected if (curve := curve_object(obj))]
+    active = active_curve(context)
+    return list(dict.fromkeys([active] * (active is not None and (active in found or not found)) + found))
+
+
+def select_only(context: Any, objects: list[Any]) -> None:
+    context.view_layer.update()
+    for obj in list(context.view_layer.objects.selected):
+        obj.select_set(False)
+    for obj in objects:
+        obj.select_set(True)
+    context.view_layer.objects.active = objects[0]
+
+
+def to_object_mode(context: Any) -> None:
+    if context.mode != "OBJECT":
+        editmode.leave(context.view_layer)
+
+
+class Reporting:
+    """`run` returns the warnings, or raises `CurveError` before it has changed anything."""
+
+    bl_options = {"REGISTER", "UNDO"}
+    report: Any
+
+    def run(self, context: Any) -> Iterable[str] | None:
+        raise NotImplementedError
+
+    def execute(self, context: Any) -> set[str]:
+        try:
+            self.warn(self.run(context))
+        except CurveError as error:
+            return self.fail(error)
+        return {"FINISHED"}
+
+    def warn(self, warnings: Iterable[str] | None) -> None:
+        for warning in warnings or ():
+            self.report({"WARNING"}, warning)
+
+    def fail(self, error: CurveError) -> set[str]:
+        self.report({"ERROR"}, str(error))
+        return {"CANCELLED"}
+
+
+class CurveOperator(Reporting):
+    """For the active generalized curve. The class attributes say what it needs."""
+
+    needs_local = needs_unbaked = True
+    needs_object_mode = any_selected = False
+    poll_message_set: Any
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        obj = next(iter(selected_curves(context)), None) if cls.any_selected else active_curve(context)
+        reason = cls.obstacle(context, obj) if obj else "The active object is not a generalized Bézier curve"
+        if reason:
+            cls.poll_message_set(reason)
+        return not reason
+
+    @classmethod
+    def obstacle(cls, context: Any, obj: Any) -> str:
+        data = obj.data
+        if cls.needs_local and data.gbezier.format_version > FORMAT_VERSION:
+            return "The curve is from a newer Generalized Bézier; update the extension"
+        if cls.needs_local and not is_local(data):
+            return "The curve is linked from another file; make it local first"
+        if cls.needs_unbaked and is_baked(data):
+            return "The curve is baked; free the bake first"
+        if cls.needs_unbaked and (data.is_editmode or state.of(data).edited is not None):
+            return "Choose Edit Control Points or Make Ordinary Curve first"
+        if cls.needs_object_mode and context.mode != "OBJECT":
+            return "This changes sliders or objects, which only Object Mode can undo; press Tab"
+        return ""
+
+
+class ModelOperator(CurveOperator):
+    """Reads the curve's model, has `edit` change it, and stores the result."""
+
+    def edit(self, context: Any, model: Model, active: int) -> Model:
+        raise NotImplementedError
+
+    def run(self, context: Any) -> Iterable[str]:
+        return self.change(context, active_curve(context).data)
+
+    def change(self, context: Any, data: Any) -> list[str]:
+        self.notes: list[str] = []
+        model = read_model(data, context.evaluated_depsgraph_get())
+        if context.mode == "EDIT_CURVE":
+            editmode.follow_selection(data, synced_cage(data))
+        edited = self.edit(context, model, active_index(data))
+        with editmode.suspended(data):
+            stored = store(data, edited, context.evaluated_depsgraph_get())
+        return self.notes + stored
+
+    def note_error(self, error: float) -> None:
+        if error:
+            self.notes.append(f"The shape is approximate: it moved by up to {error:.3g}")
+
+
+class JobOperator(CurveOperator):
+    """Long work. From the interface it shows its progress, and Esc cancels it."""
+
+    interactive: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
+    any_selected = True
+    bl_label: str
+
+    def job(self, context: Any) -> Job:
+        raise NotImplementedError
+
+    def run(self, context: Any) -> Iterable[str]:
+        manager = context.window_manager
+        manager.progress_begin(0, 1)
+        try:
+            return run(self.job(context), manager.progress_update)
+        finally:
+            manager.progress_end()
+
+    def invoke(self, context: Any, _event: Any) -> set[str]:
+        self.interactive = True
+        return self.execute(context)
+
+    def execute(self, context: Any) -> set[str]:
+        interactive, self.interactive = self.interactive, False
+        if not interactive or context.window is None:
+            return super().execute(context)
+        try:
+            self._job = self.job(context)
+        except CurveError as error:
+            return self.fail(error)
+        self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Any, event: Any) -> set[str]:
+        if event.type == "ESC":
+            self.cancel(context)
+            self.report({"INFO"}, f"{self.bl_label} cancelled")
+            return {"CANCELLED"}
+        if event.type != "TIMER":
+            return {"RUNNING_MODAL"}
+        result = {"CANCELLED"}
+        try:
+            until, share = time.monotonic() + _SLICE, next(self._job)
+            while time.monotonic() < until:
+                share = next(self._job)
+            context.workspace.status_text_set(f"{self.bl_label}: {share:.0%}    Esc: cancel")
+            result = {"RUNNING_MODAL"}
+        except StopIteration as done:
+            self.warn(done.value)
+            result = {"FINISHED"}
+        except CurveError as error:
+            self.fail(error)
+        finally:
+            if result != {"RUNNING_MODAL"}:
+                self.cancel(context)
+        return result
+
+    def cancel(self, context: Any) -> None:
+        self._job.close()
+        context.window_manager.event_timer_remove(self._timer)
+        if context.workspace:
+            context.workspace.status_text_set(None)

@@ -1,0 +1,171 @@
+"""From Blender's curves to generalized ones, and to ordinary curves and meshes."""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty
+
+from ..addon import bake, channels, native, state
+from ..addon.meshes import surface_of
+from ..addon.model import read_model
+from ..addon.properties import is_control, is_generalized, is_local
+from ..addon.store import make_generalized, model_of
+from ..core import CurveError
+from ..core.errors import check_segment_count
+from .base import CurveOperator, Reporting, active_curve, select_only, selected_curves, to_object_mode
+
+
+def _is_convertible(obj: Any) -> bool:
+    return (
+        obj is not None
+        and obj.type in ("CURVE", "FONT")
+        and not is_generalized(obj.data)
+        and not is_control(obj)
+    )
+
+
+class GBEZIER_OT_convert(Reporting, bpy.types.Operator):
+    """Make the selected Bézier, NURBS and poly curves or text generalized curves of exactly the same shape"""
+
+    bl_idname = "gbezier.convert"
+    bl_label = "Convert to Generalized Bézier"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if not any(
+            map(_is_convertible, [context.view_layer.objects.active, *context.view_layer.objects.selected])
+        ):
+            cls.poll_message_set("Select an ordinary curve or text")
+            return False
+        return True
+
+    def run(self, context: Any) -> list[str]:
+        layer = context.view_layer
+        active, selected = layer.objects.active, list(layer.objects.selected)
+        objects = list({obj.data: obj for obj in [*selected, active] if _is_convertible(obj)}.values())
+        to_object_mode(context)
+        depsgraph = context.evaluated_depsgraph_get()
+        self.notes: list[str] = []
+        models = [self._model(obj, depsgraph) for obj in objects]
+        if texts := [obj for obj in objects if obj.type == "FONT"]:
+            select_only(context, texts)
+            bpy.ops.object.convert(target="CURVE")
+            select_only(context, [active or texts[0], *selected])
+        for obj, model in zip(objects, models, strict=True):
+            make_generalized(obj, model)
+        return self.notes
+
+    def _model(self, obj: Any, depsgraph: Any) -> Any:
+        if not is_local(obj.data):
+            raise CurveError(f"{obj.name} is linked from another file; make it local first")
+        hooked = any(modifier.type == "HOOK" for modifier in obj.modifiers)
+        if hooked or getattr(obj.data, "shape_keys", None) or channels.is_animated(obj.data, "splines["):
+            raise CurveError(
+                f"{obj.name} has hooks, shape keys or keyed points, which would be lost; apply or remove them"
+            )
+        evaluated = obj.evaluated_get(depsgraph)
+        try:
+            splines = evaluated.to_curve(depsgraph).splines if obj.type == "FONT" else obj.data.splines
+            strands = native.read_strands(splines)
+            if len(strands) < len(splines):
+                self.notes.append(f"{obj.name} had splines that draw nothing; they were left out")
+        finally:
+            evaluated.to_curve_clear()
+        if not strands:
+            raise CurveError(f"{obj.name} has no spline that draws anything")
+        check_segment_count(sum(len(strand.segments) for strand in strands))
+        return model_of(strands)
+
+
+class GBEZIER_OT_make_ordinary(CurveOperator, bpy.types.Operator):
+    """Make the curve an ordinary Blender curve, without sliders or control object"""
+
+    bl_idname = "gbezier.make_ordinary"
+    bl_label = "Make Ordinary Curve"
+    needs_unbaked = False
+
+    spline_type: EnumProperty(
+        name="As",
+        items=[
+            ("BEZIER", "Bézier", "Cubic Bézier splines within the tolerance"),
+            ("NURBS", "NURBS", "Exact NURBS, for curves that are polynomial"),
+            ("POLY", "Points as Shown", "The generated points, with any edits and any bake"),
+        ],
+    )
+    tolerance: FloatProperty(
+        name="Tolerance",
+        description="How far the Bézier splines may stray",
+        default=0.001,
+        min=1e-7,
+        soft_max=0.1,
+        precision=5,
+        unit="LENGTH",
+    )
+
+    def draw(self, _context: Any) -> None:
+        self.layout.use_property_split = True
+        self.layout.prop(self, "spline_type")
+        if self.spline_type == "BEZIER":
+            self.layout.prop(self, "tolerance")
+
+    def run(self, context: Any) -> list[str]:
+        obj = active_curve(context)
+        data = obj.data
+        if data.is_editmode or state.of(data).edited is not None:
+            # The user's own points must not be lost.
+            self.spline_type = "POLY"
+        notes = ["Its animation is gone; bake it first to keep that"] * (
+            channels.is_animated(data, "gbezier.") and not bake.is_baked(data)
+        )
+        if self.spline_type == "POLY":
+            if not data.is_editmode:
+                to_object_mode(context)
+            native.release(data)
+            return notes
+        if data.shape_keys:
+            raise CurveError(
+                "Its bake or shape keys fit only the points as shown; choose those, or free the bake"
+            )
+        model = read_model(data, context.evaluated_depsgraph_get())
+        cubic = self.spline_type == "BEZIER"
+        strands = native.to_bezier_splines(model, self.tolerance) if cubic else native.to_nurbs_splines(model)
+        to_object_mode(context)
+        native.release(data)
+        data.splines.clear()
+        for strand in strands:
+            spline = (native.write_bezier if cubic else native.write_nurbs)(data, strand)
+            spline.material_index, spline.use_smooth = strand.look
+        return notes
+
+
+class GBEZIER_OT_to_mesh(CurveOperator, bpy.types.Operator):
+    """Make mesh objects of the selected curves, with their caps joined to the tubes"""
+
+    bl_idname = "gbezier.to_mesh"
+    bl_label = "Make Mesh"
+    needs_local = needs_unbaked = False
+    any_selected = True
+
+    keep_original: BoolProperty(
+        name="Keep Original", description="Leave the curves in the scene", default=True
+    )
+
+    def run(self, context: Any) -> None:
+        curves, made = selected_curves(context), []
+        to_object_mode(context)
+        for obj in curves:
+            mesh = bpy.data.objects.new(
+                f"{obj.name} Mesh", surface_of(obj, context.evaluated_depsgraph_get()).mesh
+            )
+            context.collection.objects.link(mesh)
+            mesh.parent, mesh.matrix_parent_inverse = obj.parent, obj.matrix_parent_inverse
+            mesh.matrix_world = obj.matrix_world
+            made.append(mesh)
+        select_only(context, made)
+        for obj, mesh in zip(curves, made, strict=True) if not self.keep_original else ():
+            name = obj.name
+            bpy.data.objects.remove(obj)
+            mesh.name = name
+
+
+classes = (GBEZIER_OT_convert, GBEZIER_OT_make_ordinary, GBEZIER_OT_to_mesh)

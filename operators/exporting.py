@@ -1,0 +1,143 @@
+"""Writing meshes, vector files and curve files."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
+
+from ..addon.exchange import named_curve
+from ..addon.export import export_meshes
+from ..addon.exporters import EXPORTERS
+from ..addon.frames import Job
+from ..core import CurveError
+from ..core.formats import export_curves
+from ..core.formats.svg import PLANES
+from ..core.formats.writers import ENDINGS
+from .animation import FrameRange
+from .base import CurveOperator, JobOperator, selected_curves
+
+
+def _ending_property(labels: dict[str, str]) -> Any:
+    """A menu of formats that shows and sets the ending of `filepath`."""
+    endings = list(labels)
+
+    def get(self: Any) -> int:
+        ending = Path(self.filepath).suffix.lower()
+        return endings.index(ending) if ending in endings else 0
+
+    def set_(self: Any, index: int) -> None:
+        path = Path(self.filepath)
+        self.filepath = str(
+            path.with_suffix(endings[index]) if path.suffix.lower() in endings else f"{path}{endings[index]}"
+        )
+
+    items = [(ending[1:].upper(), f"{label} ({ending})", "") for ending, label in labels.items()]
+    return EnumProperty(
+        name="Format",
+        description="The format follows the file's ending",
+        items=items,
+        get=get,
+        set=set_,
+        options={"SKIP_SAVE"},
+    )
+
+
+class _FileWriter:
+    filepath: StringProperty(
+        name="File Path", description="The format follows its ending", subtype="FILE_PATH"
+    )
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    needs_local = needs_unbaked = False
+    any_selected = True
+    default_ending: str
+
+    def choose_file(self, context: Any) -> set[str]:
+        if not self.filepath:
+            name = bpy.path.clean_name(selected_curves(context)[0].name) + self.default_ending
+            self.filepath = str(Path(bpy.data.filepath).with_name(name)) if bpy.data.filepath else name
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def check(self, _context: Any) -> bool:
+        """Tells the file browser that the name has changed."""
+        if self.filepath and not Path(self.filepath).suffix and not self.filepath.endswith(("/", "\\")):
+            self.filepath += self.default_ending
+        return True
+
+    def path(self) -> Path:
+        if not self.filepath:
+            raise CurveError("Give a file name")
+        return Path(bpy.path.abspath(self.filepath)).absolute()
+
+
+class GBEZIER_OT_export_mesh(_FileWriter, JobOperator, FrameRange, bpy.types.Operator):
+    """Write the selected curves as watertight meshes, still or in motion"""
+
+    bl_idname = "gbezier.export_mesh"
+    bl_label = "Export Mesh"
+    bl_options = set()
+    default_ending = ".obj"
+
+    filter_glob: StringProperty(default=";".join(f"*{ending}" for ending in EXPORTERS), options={"HIDDEN"})
+    file_format: _ending_property({ending: exporter.label for ending, exporter in EXPORTERS.items()})
+    animation: BoolProperty(
+        name="Animation",
+        description="Write the motion too. OBJ, STL and PLY get a numbered file for each frame",
+    )
+
+    def draw(self, _context: Any) -> None:
+        layout = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.prop(self, "file_format")
+        layout.prop(self, "animation")
+        frames = layout.column(align=True)
+        frames.active = self.animation
+        frames.prop(self, "frame_start")
+        frames.prop(self, "frame_end")
+
+    def invoke(self, context: Any, _event: Any) -> set[str]:
+        self.frames(context.scene)
+        self.interactive = True
+        return self.choose_file(context)
+
+    def job(self, context: Any) -> Job:
+        frames = self.frames(context.scene) if self.animation else None
+        return export_meshes(selected_curves(context), self.path(), bpy.context, frames)
+
+
+class GBEZIER_OT_export_curves(_FileWriter, CurveOperator, bpy.types.Operator):
+    """Write the selected curves as a curve file, as SVG or STEP at real size, or as sampled points"""
+
+    bl_idname = "gbezier.export_curves"
+    bl_label = "Export Curves"
+    bl_options = set()
+    default_ending = ".json"
+
+    filter_glob: StringProperty(default=";".join(f"*{ending}" for ending in ENDINGS), options={"HIDDEN"})
+    file_format: _ending_property(
+        dict(zip(ENDINGS, ("Curve File", "SVG", "STEP", "STEP", "Sampled Points"), strict=True))
+    )
+    tolerance: FloatProperty(
+        name="Tolerance",
+        description="How far SVG and inexact STEP curves may stray. At 0 it is 0.001% of the size",
+        min=0,
+        soft_max=0.01,
+        precision=6,
+        unit="LENGTH",
+    )
+    plane: EnumProperty(
+        name="SVG Plane", items=[(plane, plane, f"Show the world's {plane} plane") for plane in PLANES]
+    )
+
+    def invoke(self, context: Any, _event: Any) -> set[str]:
+        return self.choose_file(context)
+
+    def run(self, context: Any) -> list[str]:
+        depsgraph, objects = context.evaluated_depsgraph_get(), selected_curves(context)
+        curves = [named_curve(obj, depsgraph) for obj in objects]
+        unit, resolution = context.scene.unit_settings.scale_length, objects[0].data.gbezier.resolution
+        return export_curves(self.path(), curves, self.tolerance or None, unit, self.plane, resolution)
+
+
+classes = (GBEZIER_OT_export_mesh, GBEZIER_OT_export_curves)

@@ -1,0 +1,65 @@
+"""The mouse in a curve's own space."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from bpy_extras import view3d_utils
+from mathutils import Vector
+
+from ..core import Curve
+from ..core.arrays import Array
+from ..core.geometry import outline, to_edges
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A viewport's main region, looking at an object."""
+
+    region: Any
+    view: Any
+    matrix: Any
+
+    @staticmethod
+    def of(context: Any, obj: Any) -> "View":
+        region = context.region
+        if region is None or region.type != "WINDOW":
+            region = next(region for region in context.area.regions if region.type == "WINDOW")
+        return View(region, region.data, obj.matrix_world.copy())
+
+    def mouse(self, event: Any) -> Array:
+        return np.array([event.mouse_x - self.region.x, event.mouse_y - self.region.y], dtype=float)
+
+    def pixels(self, points: Array) -> Array:
+        """Points behind the viewer land far outside the region."""
+        matrix = np.array(self.view.perspective_matrix @ self.matrix)
+        clip = points @ matrix[:, :3].T + matrix[:, 3]
+        return (clip[:, :2] / np.maximum(clip[:, 3:], 1e-6) + 1) / 2 * [self.region.width, self.region.height]
+
+    def ray(self, pixel: Array, near: Array) -> tuple[Array, Array]:
+        """The point under `pixel` at the depth of `near`, and the direction of view there."""
+        inverse = self.matrix.inverted_safe()
+        depth = self.matrix @ Vector(near)
+        point = view3d_utils.region_2d_to_location_3d(self.region, self.view, pixel, depth)
+        direction = view3d_utils.region_2d_to_vector_3d(self.region, self.view, pixel)
+        return np.array(inverse @ point), np.array(inverse.to_3x3() @ direction)
+
+
+class Picker:
+    """Finds the place on some segments that is under the mouse."""
+
+    def __init__(self, curves: Sequence[Curve]) -> None:
+        self._curves = curves
+        self._outlines = [outline(curve) for curve in curves]
+
+    def pick(self, view: View, pixel: Array) -> tuple[int, float, float]:
+        """The segment, its t, and the distance in pixels."""
+        found = []
+        for index, (v, vertices) in enumerate(self._outlines):
+            along, distances = (values[0] for values in to_edges(view.pixels(vertices), pixel[None]))
+            edge = int(distances.argmin())
+            found.append((float(distances[edge]), index, v[edge] + along[edge] * (v[edge + 1] - v[edge])))
+        distance, index, place = min(found)
+        curve = self._curves[index]
+        return index, float(curve.family._from_even(curve.degree, np.array([place]))[0]), distance

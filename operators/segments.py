@@ -1,0 +1,244 @@
+"""Changing the active segment, or all segments' family."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+
+from ..addon import edits
+from ..addon.families import FAMILY_ITEMS, KINDS
+from ..addon.layout import stored_cage
+from ..addon.model import Model, Segment, Strand, build_model, read_model
+from ..addon.properties import JOINT_ITEMS
+from ..addon.shaping import active_index, read_values, write_values
+from ..addon.store import model_of, new_object
+from ..core import Bernstein, intermediary_curves, reduce_degree
+from ..core.errors import MAX_DEGREE, check_segment_count
+from .base import CurveOperator, ModelOperator, active_curve, select_only
+
+
+def fallback_notes(before: Segment, after: Sequence[Segment]) -> list[str]:
+    if before.curve.family != Bernstein() and any(segment.curve.family == Bernstein() for segment in after):
+        return [
+            "With these sliders the new points could not be stored exactly, so the result is ordinary Bézier"
+        ]
+    return []
+
+
+def _has_exponents(context: Any) -> bool:
+    obj = active_curve(context)
+    return obj is not None and "exponents" in KINDS[obj.data.gbezier.family].fields
+
+
+class GBEZIER_OT_subdivide(ModelOperator, bpy.types.Operator):
+    """Cut the active segment in two or more without changing its shape"""
+
+    bl_idname = "gbezier.subdivide"
+    bl_label = "Subdivide Segment"
+
+    t: FloatProperty(
+        name="Place",
+        description="The parameter t at which to cut in two",
+        default=0.5,
+        min=0,
+        max=1,
+        soft_min=0.01,
+        soft_max=0.99,
+        precision=3,
+        subtype="FACTOR",
+    )
+    parts: IntProperty(
+        name="Parts",
+        description="More than two parts are cut evenly",
+        default=2,
+        min=2,
+        max=1000,
+        soft_max=16,
+        options={"SKIP_SAVE"},
+    )
+    segment: IntProperty(
+        name="Segment",
+        description="The segment to cut; -1 is the active one",
+        default=-1,
+        min=-1,
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
+    joint: EnumProperty(
+        name="New Joints",
+        description="What the new joints keep to when points or sliders move",
+        items=JOINT_ITEMS,
+    )
+
+    def draw(self, _context: Any) -> None:
+        self.layout.use_property_split = True
+        self.layout.prop(self, "parts")
+        row = self.layout.row()
+        row.active = self.parts == 2
+        row.prop(self, "t")
+        self.layout.prop(self, "joint")
+
+    def edit(self, _context: Any, model: Model, active: int) -> Model:
+        active = active if self.segment < 0 else self.segment
+        check_segment_count(len(model.segments) + self.parts - 1)
+        segment = model.segment(active)
+        even = segment.curve.family._from_even(segment.curve.degree, np.arange(1, self.parts) / self.parts)
+        parts = edits.cut(segment, [self.t] if self.parts == 2 else even.tolist(), self.joint)
+        self.notes += fallback_notes(segment, parts)
+        return model.with_segments(active, parts)
+
+
+class GBEZIER_OT_elevate(ModelOperator, bpy.types.Operator):
+    """Give the active segment more control points without changing its shape"""
+
+    bl_idname = "gbezier.elevate"
+    bl_label = "Elevate Degree"
+
+    times: IntProperty(
+        name="Times",
+        description="How many control points to add",
+        default=1,
+        min=1,
+        max=MAX_DEGREE,
+        soft_max=10,
+    )
+    keep: EnumProperty(
+        name="Keep",
+        items=[
+            ("SLIDERS", "Sliders", "The sliders keep their values, and the control polygon adapts"),
+            (
+                "POLYGON",
+                "Polygon",
+                "The polygon is elevated as an ordinary Bézier curve's, and the parameters adapt",
+            ),
+        ],
+        options={"SKIP_SAVE"},
+    )
+    exponent: FloatProperty(
+        name="Exponent",
+        description="The new exponent of a Gelfond curve. At 0 it is the largest one plus 1",
+        min=0,
+        soft_max=200,
+        options={"SKIP_SAVE"},
+    )
+
+    def draw(self, context: Any) -> None:
+        self.layout.use_property_split = True
+        self.layout.prop(self, "times")
+        self.layout.prop(self, "exponent" if _has_exponents(context) else "keep")
+
+    def edit(self, _context: Any, model: Model, active: int) -> Model:
+        segment = model.segment(active)
+        # The user picks the exponent as the panel will show it, before Tension.
+        exponent = self.exponent**model.sliders.tension or None
+        raised = segment.unloaded(segment.loaded().elevate(self.times, exponent, self.keep.lower()))
+        self.notes += fallback_notes(segment, [raised])
+        return model.with_segments(active, [raised])
+
+
+class GBEZIER_OT_reduce(ModelOperator, bpy.types.Operator):
+    """Take control points from the active segment, keeping its ends and as much of its shape as possible"""
+
+    bl_idname = "gbezier.reduce"
+    bl_label = "Reduce Degree"
+
+    times: IntProperty(
+        name="Times",
+        description="How many control points to take away",
+        default=1,
+        min=1,
+        max=MAX_DEGREE,
+        soft_max=10,
+    )
+
+    def edit(self, _context: Any, model: Model, active: int) -> Model:
+        lowered, error = edits.approximated(
+            model.segment(active), lambda curve: reduce_degree(curve, self.times)
+        )
+        self.note_error(error)
+        return model.with_segments(active, [lowered])
+
+
+class GBEZIER_OT_change_family(ModelOperator, bpy.types.Operator):
+    """Make the curve one of another family"""
+
+    bl_idname = "gbezier.change_family"
+    bl_label = "Change Family"
+    needs_object_mode = True
+
+    family: EnumProperty(name="Family", items=FAMILY_ITEMS)
+    keep_shape: BoolProperty(
+        name="Keep Shape",
+        description="Move the control points so that the curve stays: exactly where it can, else as a best fit",
+        default=True,
+    )
+
+    def run(self, context: Any) -> list[str]:
+        data = active_curve(context).data
+        if self.keep_shape:
+            return self.change(context, data)
+        sliders, records = read_values(data)
+        sliders = sliders._replace(family=self.family)
+        build_model(sliders, records, stored_cage(data))
+        write_values(data, sliders, records)
+        return []
+
+    def edit(self, _context: Any, model: Model, _active: int) -> Model:
+        if self.family == model.sliders.family:
+            return model
+        changed, error = edits.in_family(model, model.sliders._replace(family=self.family))
+        self.note_error(error)
+        return changed
+
+
+class GBEZIER_OT_extract_construction(CurveOperator, bpy.types.Operator):
+    """Make real curves of the intermediary curves in the active segment's construction"""
+
+    bl_idname = "gbezier.extract_construction"
+    bl_label = "Extract Construction"
+    needs_local = needs_unbaked = False
+    needs_object_mode = True
+
+    level: IntProperty(
+        name="Level",
+        description="The degree of the intermediary curves",
+        default=2,
+        min=1,
+        max=MAX_DEGREE,
+        soft_max=12,
+    )
+    closed: BoolProperty(
+        name="Around Closed Polygon", description="Go all the way round the control polygon, for an ornament"
+    )
+
+    def invoke(self, context: Any, _event: Any) -> set[str]:
+        data = active_curve(context).data
+        segment = data.gbezier.segments[active_index(data)]
+        if not self.properties.is_property_set("closed"):
+            self.closed = stored_cage(data).counts[segment.spline] == segment.degree
+        self.level = min(self.level, segment.degree)
+        return self.execute(context)
+
+    def run(self, context: Any) -> None:
+        source = active_curve(context)
+        segment = read_model(source.data, context.evaluated_depsgraph_get()).segment(
+            active_index(source.data)
+        )
+        parts = [
+            segment.unloaded(curve)
+            for curve in intermediary_curves(segment.loaded(), self.level, self.closed)
+        ]
+        strands = [Strand((Segment.new(part.curve, part.profile),)) for part in parts]
+        obj = new_object(model_of(strands), f"{source.name} Level {self.level}", context.collection)
+        obj.matrix_world, obj.data.bevel_depth = source.matrix_world, source.data.bevel_depth
+        select_only(context, [obj])
+
+
+classes = (
+    GBEZIER_OT_subdivide,
+    GBEZIER_OT_elevate,
+    GBEZIER_OT_reduce,
+    GBEZIER_OT_change_family,
+    GBEZIER_OT_extract_construction,
+)

@@ -1,0 +1,163 @@
+"""What the overlays show, as arrays in the object's space. Nothing here draws."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..addon.model import Model
+from ..core import Bernstein, Curve, CurveError, intermediary_curves, polyline
+from ..core.arrays import Array, extent, lengths
+from ..core.geometry import across
+
+# Beyond this level of detail a construction is only a smear.
+_CONSTRUCTION_CURVES_DEGREE = 12
+_TEETH = 6
+
+
+class Figure(NamedTuple):
+    """`vertices` holds the two ends of each line, or single points. `style` names a colour and a width."""
+
+    style: str
+    vertices: Array
+    points: bool = False
+
+
+def edges(lines: Sequence[Array]) -> Array:
+    return np.concatenate([np.repeat(line, 2, axis=0)[1:-1] for line in lines] or [np.zeros((0, 3))])
+
+
+class _Shape(NamedTuple):
+    """A curve as a key for caches, so that only the segments that changed are worked out again."""
+
+    family: Any
+    points: bytes
+    weights: bytes | None
+
+    @staticmethod
+    def of(curve: Curve) -> "_Shape":
+        return _Shape(
+            curve.family, curve.points.tobytes(), None if curve.weights is None else curve.weights.tobytes()
+        )
+
+    def curve(self, family: Any = None) -> Curve:
+        weights = None if self.weights is None else np.frombuffer(self.weights)
+        return Curve(np.frombuffer(self.points).reshape(-1, 3), family or self.family, weights)
+
+
+def _ordinary_line(shape: _Shape) -> Array:
+    return edges([polyline(shape.curve(Bernstein()), 6)])
+
+
+def _bezier_polygon(shape: _Shape) -> Array:
+    return shape.curve().to_bezier().points
+
+
+def _teeth(shape: _Shape) -> Array:
+    """Points along the curve, and their curvature vectors: (2, count, 3)."""
+    curve = shape.curve()
+    v = np.linspace(0.005, 0.995, _TEETH * (curve.degree + 3))
+    first = curve._even_velocities(v)
+    second = (curve._even_velocities(v + 1e-5) - curve._even_velocities(v - 1e-5)) / 2e-5
+    speeds = np.maximum(lengths(first), 1e-100)[:, None]
+    return np.array([curve._even_points(v), across(second, first / speeds) / speeds**2])
+
+
+class SegmentCache:
+    """Results for a curve's present segments. What a segment cannot give is left out."""
+
+    def __init__(self) -> None:
+        self._results: dict[Callable[[_Shape], Array], dict[_Shape, Array | None]] = {}
+
+    def each(self, make: Callable[[_Shape], Array], shapes: Sequence[_Shape]) -> list[Array]:
+        known = self._results.get(make, {})
+        self._results[make] = fresh = {
+            shape: known[shape] if shape in known else self._try(make, shape) for shape in shapes
+        }
+        return [result for result in fresh.values() if result is not None]
+
+    @staticmethod
+    def _try(make: Callable[[_Shape], Array], shape: _Shape) -> Array | None:
+        with suppress(CurveError):
+            return make(shape)
+        return None
+
+
+def figures(model: Model, active: int, overlay: Any, cache: SegmentCache, editing: bool) -> list[Figure]:
+    """Edit Mode draws the control polygon itself."""
+    curves = [segment.curve for segment in model.segments]
+    shapes = [_Shape.of(curve) for curve in curves]
+    result: list[Figure] = []
+    if overlay.show_comb:
+        result += _comb(cache.each(_teeth, shapes), overlay.comb_scale)
+    if overlay.show_bezier:
+        result += [
+            Figure("comparison", np.concatenate(lines))
+            for lines in [cache.each(_ordinary_line, shapes)]
+            if lines
+        ]
+    if overlay.show_bezier_polygon and (polygons := cache.each(_bezier_polygon, shapes)):
+        result += [
+            Figure("bezier polygon", edges(polygons)),
+            Figure("bezier polygon", np.vstack(polygons), True),
+        ]
+    if overlay.show_polygon:
+        polygons = [curve.points for curve in curves]
+        if len(curves) > 1:
+            result.append(Figure("active", edges([polyline(curves[active])])))
+        if not editing:
+            result += [Figure("polygon", edges(polygons)), Figure("polygon", np.vstack(polygons), True)]
+        for style, smooth in (("corner", False), ("smooth joint", True)):
+            joints = [
+                segment.curve.points[0]
+                for strand in model.strands
+                for segment in strand.segments[0 if strand.closed else 1 :]
+                if (segment.record.joint != "CORNER") == smooth
+            ]
+            result.append(Figure(style, np.array(joints), True))
+    if overlay.show_construction:
+        result += _construction(shapes[active], overlay.construction_t)
+    return [figure for figure in result if len(figure.vertices)]
+
+
+def _comb(teeth: list[Array], scale: float) -> Iterator[Figure]:
+    if not teeth:
+        return
+    feet, bends = np.concatenate(teeth, axis=1)
+    # A cusp must not shrink all other teeth to nothing.
+    usual = float(np.quantile(lengths(bends), 0.9)) or 1.0
+    size = float(np.median([extent(own[0]) for own in teeth[:: len(teeth) // 16 + 1]]))
+    tips = feet - bends * (0.15 * size * scale / np.maximum(usual, lengths(bends) / 4))[:, None]
+    outlines = np.split(tips, np.cumsum([own.shape[1] for own in teeth])[:-1])
+    yield Figure("comb", np.concatenate([np.stack([feet, tips], axis=1).reshape(-1, 3), edges(outlines)]))
+
+
+@lru_cache(maxsize=8)
+def _construction(shape: _Shape, t: float) -> list[Figure]:
+    curve, result = shape.curve(), []
+    for level in range(2, curve.degree if curve.degree <= _CONSTRUCTION_CURVES_DEGREE else 0):
+        with suppress(CurveError):
+            result.append(
+                Figure(
+                    "intermediary", edges([polyline(part, 4) for part in intermediary_curves(curve, level)])
+                )
+            )
+    with suppress(CurveError):
+        levels = curve.de_casteljau(t)[1:]
+        result += [Figure("construction", edges(levels)), Figure("construction", np.vstack(levels), True)]
+        result.append(Figure("result", levels[-1], True))
+    return result
+
+
+@lru_cache(maxsize=8)
+def basis_plot(family: Any, degree: int) -> list[Figure]:
+    """The basis functions over t, with their axes, in the unit square."""
+    v = np.linspace(0, 1, 60)
+    t = np.union1d(v, family._from_even(degree, v))
+    values = family.basis(degree, t)
+    low, high = min(values.min(), 0), max(values.max(), 1)
+    lines = [np.column_stack([t, (column - low) / (high - low), 0 * t]) for column in values.T]
+    axes = [np.array([[0, y, 0], [1, y, 0]]) for y in (np.array([0, 1]) - low) / (high - low)]
+    return [Figure("comparison", edges(axes)), Figure("construction", edges(lines))]

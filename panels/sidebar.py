@@ -1,0 +1,74 @@
+"""The same panels in the viewport's sidebar and in the curve's data tab."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+from bl_ui.utils import PresetPanel
+
+from ..addon.properties import FORMAT_VERSION
+from ..operators.base import active_curve
+from ..operators.presets import PRESET_FOLDER
+from . import sections
+
+_PLACES = {
+    "sidebar": {"bl_space_type": "VIEW_3D", "bl_region_type": "UI", "bl_category": "Curve"},
+    "data": {"bl_space_type": "PROPERTIES", "bl_region_type": "WINDOW", "bl_context": "data"},
+}
+_SECTIONS = {
+    "Segment": sections.segment,
+    "Path": sections.path,
+    "Shaping Points": sections.shaping,
+    "Overlays": sections.overlays,
+    "Animation": sections.animation,
+    "Output": sections.output,
+}
+
+
+class GBEZIER_PT_presets(PresetPanel, bpy.types.Panel):
+    bl_label = "Curve Presets"
+    preset_subdir = PRESET_FOLDER
+    preset_operator = "script.execute_preset"
+    preset_add_operator = "gbezier.add_preset"
+
+
+class _Section:
+    section: Any
+    layout: Any
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        obj = active_curve(context)
+        return (
+            obj is not None
+            and obj.data.gbezier.format_version <= FORMAT_VERSION
+            and len(obj.data.gbezier.segments) > 0
+        )
+
+    def draw(self, context: Any) -> None:
+        self.layout.use_property_split = True
+        type(self).section(self.layout, context, active_curve(context))
+
+
+class _Main(_Section):
+    bl_label = "Generalized Bézier"
+    section = sections.main
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return active_curve(context) is not None
+
+    def draw_header_preset(self, _context: Any) -> None:
+        GBEZIER_PT_presets.draw_panel_header(self.layout)
+
+
+def _panels(place: str) -> Iterator[type]:
+    main = f"GBEZIER_PT_{place}"
+    yield type(main, (_Main, bpy.types.Panel), dict(_PLACES[place]))
+    for label, section in _SECTIONS.items():
+        options = set() if section is sections.segment else {"DEFAULT_CLOSED"}
+        own = {"bl_label": label, "bl_parent_id": main, "bl_options": options, "section": section}
+        yield type(f"{main}_{section.__name__}", (_Section, bpy.types.Panel), _PLACES[place] | own)
+
+
+classes = (GBEZIER_PT_presets, *_panels("sidebar"), *_panels("data"))

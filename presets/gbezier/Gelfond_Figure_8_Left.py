@@ -1,0 +1,3 @@
+import bpy
+
+bpy.ops.gbezier.apply_preset("EXEC_DEFAULT", True, version=1, family="GELFOND", master=1, values="2 3 5")
