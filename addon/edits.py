@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core import Approximation, Bernstein, Curve, CurveError, change_family, reverse
+from ..core import Approximation, Bernstein, Curve, CurveError, change_family, reverse, smooth_joints
 from ..core.approximate import merge
 from ..core.arrays import Array, extent, lengths
 from ..core.path import meet
@@ -92,6 +92,14 @@ def _bridge(sliders: Sliders, like: Segment, points: Array, profiles: Array, joi
     return Segment(curve, np.linspace(profiles[0], profiles[1], len(points)), record, like.origin)
 
 
+def _leaning(segments: list[Segment], last_is_new: bool = False) -> tuple[Segment, ...]:
+    """The segments with their joints holding. The new one, the last or the last but one, gives way."""
+    strand = Strand(tuple(segments))
+    return strand.with_curves(
+        smooth_joints(strand.path(), () if last_is_new else [len(segments) - 1]).path.segments
+    ).segments
+
+
 def extended(model: Model, number: int, at_end: bool, degree: int) -> Strand:
     """The strand with a straight segment that carries on from one end."""
     strand = model.strands[number]
@@ -103,8 +111,10 @@ def extended(model: Model, number: int, at_end: bool, degree: int) -> Strand:
     points = last.curve.points[end] + np.linspace(0, 1, degree + 1)[:, None] * reach
     new = _bridge(model.sliders, last, points if at_end else points[::-1], last.profile[[end, end]], "CORNER")
     if at_end:
-        return replace(strand, segments=(*strand.segments, new.with_joint("G1")))
-    return replace(strand, segments=(new, last.with_joint("G1"), *strand.segments[1:]))
+        return replace(
+            strand, segments=(*strand.segments[:-1], *_leaning([last, new.with_joint("G1")], at_end))
+        )
+    return replace(strand, segments=(*_leaning([new, last.with_joint("G1")]), *strand.segments[1:]))
 
 
 def _link(sliders: Sliders, before: Segment, after: Segment) -> tuple[Segment, ...]:
@@ -116,7 +126,7 @@ def _link(sliders: Sliders, before: Segment, after: Segment) -> tuple[Segment, .
     reach = lengths(end - start) / 3
     points = np.array([start, start + reach * first.tangent(1), end - reach * last.tangent(0), end])
     profiles = np.array([before.profile[-1], after.profile[0]])
-    return _bridge(sliders, before, points, profiles, "G1"), after.with_joint("G1")
+    return _leaning([before, _bridge(sliders, before, points, profiles, "G1"), after.with_joint("G1")])[1:]
 
 
 def closed(model: Model, number: int) -> Strand:

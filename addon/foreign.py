@@ -19,32 +19,34 @@ from .control import attach
 from .drawing import Drawing, draw
 from .layout import synced_cage
 from .model import Strand, read_model
-from .motion import transform_points
+from .motion import mapped, transform_points
 from .output import CHECKSUM, Line, checksum, discard_edits, foreign_checksum, read_lines
 from .properties import is_generalized, is_local
 from .regenerate import Request, read_inputs
 from .store import store
 
 
-def review(data: Any, depsgraph: Any) -> None:
+def review(data: Any, depsgraph: Any) -> bool:
+    """Returns whether the control points were rewritten, which the depsgraph then does not know yet."""
     known = state.of(data)
     found = None if data.is_editmode else foreign_checksum(data)
-    if found is not None and found != known.edited and is_local(data):
-        try:
-            if _take_over_joined(data, depsgraph) or _follow_transform(data, depsgraph):
-                found = None
-        except CurveError as error:
-            known.notice = str(error)
+    is_new, known.edited = found not in (None, known.edited), None
+    try:
+        if is_new and is_local(data) and (_take_over_joined(data, depsgraph) or _follow_transform(data)):
+            return True
+    except CurveError as error:
+        known.notice = str(error)
     known.edited = found
+    return False
 
 
-def _follow_transform(data: Any, depsgraph: Any) -> bool:
+def _follow_transform(data: Any) -> bool:
     actual = read_lines(data)
     baked = data.gbezier.bake.signature
     if baked:
         before = unpack(data.gbezier.bake.points).reshape(-1, 6)
     else:
-        drawing = Drawing(read_inputs(Request(data, data), depsgraph))
+        drawing = Drawing(read_inputs(Request(data, data), None))
         draw([drawing])
         if drawing.error or _shapes(drawing.lines()) != _shapes(actual):
             return False
@@ -55,7 +57,9 @@ def _follow_transform(data: Any, depsgraph: Any) -> bool:
     found = _affine_map(before, _table(actual), hint)
     if found is None or control.data.is_editmode:
         return False
-    transform_points(control, synced_cage(data), *found)
+    rest = synced_cage(data)
+    state.of(data).cage = mapped(state.of(data).cage or rest, *found)
+    transform_points(control, rest, *found)
     attach(control, control.parent)
     if baked:
         data.gbezier.bake.points, data[CHECKSUM] = pack(_table(actual)), checksum(actual)
@@ -123,7 +127,7 @@ def _take_over_joined(data: Any, depsgraph: Any) -> bool:
         count += len(splines)
     written = data.pop(CHECKSUM)
     try:
-        store(data, replace(model, strands=tuple(strands)), depsgraph)
+        store(data, replace(model, strands=tuple(strands)), depsgraph, settle=False)
     except CurveError:
         data[CHECKSUM] = written
         raise

@@ -62,12 +62,12 @@ def _changed_curves(depsgraph: Any) -> tuple[dict[int, Request], bool]:
     return requests, unknown
 
 
-def _tend(data: Any, depsgraph: Any) -> None:
-    """The upkeep after a change by the user."""
+def _tend(data: Any, depsgraph: Any) -> bool:
+    """The upkeep after a change by the user. Returns whether it has outdated the evaluated control object."""
     held = data.gbezier.control_object
     if data.gbezier.format_version > FORMAT_VERSION or held is None or held.type != "CURVE":
-        return
-    foreign.review(data, depsgraph)
+        return False
+    rewritten = foreign.review(data, depsgraph)
     control.prepare_motion(data, held)
     # Regenerating reports what is wrong with the points.
     with suppress(CurveError):
@@ -78,6 +78,7 @@ def _tend(data: Any, depsgraph: Any) -> None:
             cage = editmode.align_handles(data, cage)
         if is_local(data) and cage.is_finite and not (held.data.animation_data and held.mode != "EDIT"):
             layout.remember_points(data, cage)
+    return rewritten
 
 
 def _lock_interface(scene: Any, requests: dict[int, Request]) -> None:
@@ -101,12 +102,12 @@ def _update(depsgraph: Any, by_user: bool, recount: bool) -> None:
         )
         for data in lifecycle.give_controls(census) if census else ():
             requests.setdefault(data.session_uid, Request(data, data))
-        for uid, (data, values, points_changed) in requests.items():
+        for uid, (data, values, points_changed, _) in requests.items():
             known = state.of(data)
             if by_user or known.inputs is None or (points_changed and not known.moving):
-                _tend(data, depsgraph)
+                rewritten = _tend(data, depsgraph)
                 # The active depsgraph copies animated values back, and upkeep may have changed others.
-                requests[uid] = Request(data, data if by_user else values)
+                requests[uid] = Request(data, data if by_user else values, evaluated=not rewritten)
         _lock_interface(depsgraph.scene, requests)
         if census:
             lifecycle.remove_strays(census)
@@ -128,26 +129,28 @@ def on_frame_change(_scene: Any, depsgraph: Any) -> None:
 
 @_handler
 def on_undo(_scene: Any, _unused: Any) -> None:
-    global _object_count
-    _object_count = -1
     state.curves.clear()
-    state.editing.clear()
-    for obj in bpy.data.objects:
-        if obj.mode == "EDIT" and is_control(obj) and obj.parent:
-            state.editing[obj.session_uid] = obj.parent.name
-        if is_control(obj):
-            state.controls.add(obj.session_uid)
-        elif is_generalized(obj.data):
-            # The step was saved before any upkeep, which must now be done again.
-            obj.data.update_tag()
+    _start_over()
 
 
 @_handler
 def on_load(_path: Any, _unused: Any) -> None:
+    state.clear()
+    _start_over()
+
+
+def _start_over() -> None:
+    """Have the next update look at every curve. An undo step is saved before any upkeep."""
     global _object_count
     _object_count = -1
-    state.clear()
-    state.controls.update(obj.session_uid for obj in bpy.data.objects if is_control(obj))
+    state.editing.clear()
+    for obj in bpy.data.objects:
+        if is_control(obj):
+            state.controls.add(obj.session_uid)
+            if obj.mode == "EDIT" and obj.parent:
+                state.editing[obj.session_uid] = obj.parent.name
+        elif is_generalized(obj.data):
+            obj.data.update_tag()
 
 
 @_handler

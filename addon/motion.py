@@ -162,13 +162,17 @@ def _resize_shape_keys(control: Any) -> None:
     control.active_shape_key_index = active
 
 
-def transform_points(control: Any, cage: Cage, matrix: Array, radius_scale: float) -> None:
-    """Map the control points, and their motion, into a new object space."""
+def mapped(cage: Cage, matrix: Array, radius_scale: float) -> Cage:
     rows = cage.rows.copy()
     rows[:, POSITION] = rows[:, POSITION] @ matrix[:3, :3].T + matrix[:3, 3]
     rows[:, RADIUS] *= radius_scale
-    blends = [(np.array([row]), np.ones(1)) for row in range(len(rows))]
-    write_motion(control, carry(control, cage, replace(cage, rows=rows), blends, matrix[:3, :3]))
+    return replace(cage, rows=rows)
+
+
+def transform_points(control: Any, cage: Cage, matrix: Array, radius_scale: float) -> None:
+    """Map the control points, and their motion, into a new object space."""
+    blends = [(np.array([row]), np.ones(1)) for row in range(len(cage.rows))]
+    write_motion(control, carry(control, cage, mapped(cage, matrix, radius_scale), blends, matrix[:3, :3]))
     change = Matrix(matrix.tolist())
     for hook in _hooks(control):
         hook.matrix_inverse = hook.matrix_inverse @ change.inverted_safe()

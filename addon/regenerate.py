@@ -23,11 +23,13 @@ class Request(NamedTuple):
     data: Any
     values: Any
     points_changed: bool = True
+    # Whether the depsgraph knows the control points as they are.
+    evaluated: bool = True
 
 
 def read_inputs(request: Request, depsgraph: Any) -> Inputs:
     """Without a depsgraph, moving control points are taken where they last were."""
-    data, values, points_changed = request
+    data, values, points_changed, evaluated = request
     known = state.of(data)
     if points_changed or known.rest is None:
         # Should the points be unusable, the next frame must not carry on with the old ones.
@@ -39,7 +41,7 @@ def read_inputs(request: Request, depsgraph: Any) -> Inputs:
             values = data
     if not known.moving:
         known.cage = known.rest
-    elif depsgraph is not None:
+    elif depsgraph is not None and evaluated:
         known.cage = moved_cage(data, known.rest, depsgraph)
     elif known.cage is None or known.cage.structure != known.rest.structure:
         known.cage = known.rest

@@ -69,8 +69,11 @@ def _start(obj: Any, model: Model, planned: tuple[Cage, list[Record]]) -> None:
     refresh(obj.data)
 
 
-def store(data: Any, model: Model, depsgraph: Any) -> list[str]:
-    """Replace a curve's segments. Returns what the user should know. The control object must be out of Edit Mode."""
+def store(data: Any, model: Model, depsgraph: Any, settle: bool = True) -> list[str]:
+    """Replace a curve's segments, out of Edit Mode. Returns what the user should know.
+
+    `settle` makes up for hooks and armatures. It evaluates the depsgraph, which a handler must not.
+    """
     control = data.gbezier.control_object
     rest = layout.synced_cage(data)
     moved, before = moved_cage(data, rest, depsgraph), layout.snapshot(data)
@@ -92,10 +95,10 @@ def store(data: Any, model: Model, depsgraph: Any) -> list[str]:
         layout.adopt(
             data, layout.Snapshot(resting, records, keyed, [strand.look for strand in model.strands])
         )
-        if control.modifiers and not _settle(control, carried, cage.rows[:, POSITION], depsgraph):
+        if settle and control.modifiers and not _settle(control, carried, cage.rows[:, POSITION], depsgraph):
             notes.append("The control object's modifiers move the new points, so the shape has changed")
-        depsgraph.update()
-    refresh(data, depsgraph)
+    state.of(data).cage = cage
+    refresh(data)
     sliders_move = has_animated_sliders(data) and any(
         KINDS[s.family].master for s in (old_sliders, model.sliders)
     )

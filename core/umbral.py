@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ _DRAWN_CANCELLATION = 1e8
 _FACTORIALS = np.array([float(math.factorial(k)) for k in range(MAX_DEGREE + 1)])
 
 
-@dataclass(frozen=True, slots=True, init=False)
+@dataclass(frozen=True, slots=True, init=False, eq=False)
 class Umbral(Polynomial):
     """The basis of Winkel II (1.1) for the coefficients (ā1, ā2, …). Those left out are 0."""
 
@@ -36,6 +37,15 @@ class Umbral(Polynomial):
         if values.ndim != 1 or not values.size or not values[0]:
             raise CurveError("Coefficients must be a list (ā1, ā2, …) whose first is not 0; it is usually 1")
         object.__setattr__(self, "coefficients", tuple(values.tolist()))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Umbral):
+            return NotImplemented
+        return all(a == b for a, b in zip_longest(self.coefficients, other.coefficients, fillvalue=0))
+
+    def __hash__(self) -> int:
+        # Zeros at the end must not count.
+        return hash(tuple(filter(None, self.coefficients)))
 
     def normalized(self, degree: int) -> tuple[float, ...]:
         """`degree` coefficients with ā1 = 1 that give the same basis."""

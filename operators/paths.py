@@ -81,9 +81,7 @@ class GBEZIER_OT_add_segment(ModelOperator, bpy.types.Operator):
 
     def edit(self, _context: Any, model: Model, active: int) -> Model:
         number = model.locate(active)[0]
-        return smoothed(
-            model.with_strand(number, edits.extended(model, number, self.side == "END", self.degree))
-        )[0]
+        return model.with_strand(number, edits.extended(model, number, self.side == "END", self.degree))
 
 
 class GBEZIER_OT_close(ModelOperator, bpy.types.Operator):
@@ -94,7 +92,7 @@ class GBEZIER_OT_close(ModelOperator, bpy.types.Operator):
 
     def edit(self, _context: Any, model: Model, active: int) -> Model:
         number = model.locate(active)[0]
-        return smoothed(model.with_strand(number, edits.closed(model, number)))[0]
+        return model.with_strand(number, edits.closed(model, number))
 
 
 class GBEZIER_OT_join(ModelOperator, bpy.types.Operator):
@@ -142,7 +140,7 @@ class GBEZIER_OT_join(ModelOperator, bpy.types.Operator):
             first = both
             errors.append(error)
         self.note_error(max(errors))
-        return smoothed(replace(model, strands=tuple(strands)))[0]
+        return replace(model, strands=tuple(strands))
 
 
 class GBEZIER_OT_dissolve_joint(ModelOperator, bpy.types.Operator):

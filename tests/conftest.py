@@ -6,6 +6,8 @@ from hypothesis import settings
 from support import package
 
 package.load()
+# Test modules get pytest's detailed assertions by themselves; helpers must ask.
+pytest.register_assert_rewrite("support.blender")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")

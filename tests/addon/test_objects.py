@@ -154,6 +154,7 @@ def _to_nurbs(obj):
 
 def _stray_point(obj):
     spline = control(obj).data.splines.new("POLY")
+    control(obj).data.update_tag()
     return lambda: control(obj).data.splines.remove(spline)
 
 

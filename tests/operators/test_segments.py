@@ -127,7 +127,7 @@ def test_halves_that_float32_cannot_hold_become_ordinary(capfd):
     [
         (lambda: bpy.ops.gbezier.subdivide(t=0), "strictly between"),
         (lambda: bpy.ops.gbezier.elevate(times=128), "limit of 128"),
-        (lambda: bpy.ops.gbezier.elevate(times=2, keep="POLYGON"), "No parameters"),
+        (lambda: bpy.ops.gbezier.elevate(times=4, keep="POLYGON"), "No parameters"),
         (lambda: bpy.ops.gbezier.elevate(exponent=2), "Only a Gelfond"),
         (lambda: bpy.ops.gbezier.reduce(times=5), "lowest degree"),
         (lambda: bpy.ops.gbezier.dissolve_joint(), "no joint"),

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from generalized_bezier.addon import create_object, read_segments
+from generalized_bezier.addon.channels import fcurves
 from generalized_bezier.core import Curve
 
 from .shapes import FAMILIES, POLYGON, dense, distances, size
@@ -94,12 +95,12 @@ def select_points(obj, *indices, spline=0):
 
 def key(owner, name, values):
     """Linear keyframes from {frame: value}."""
-    edit = bpy.context.preferences.edit
-    before, edit.keyframe_new_interpolation_type = edit.keyframe_new_interpolation_type, "LINEAR"
     for frame, value in values.items():
         setattr(owner, name, value)
         owner.keyframe_insert(name, frame=frame)
-    edit.keyframe_new_interpolation_type = before
+    for _, fcurve in fcurves(owner.id_data, owner.path_from_id(name)):
+        for point in fcurve.keyframe_points:
+            point.interpolation = "LINEAR"
 
 
 def animated(family="H_BEZIER", last=5):
