@@ -9,11 +9,10 @@ import numpy as np
 from ..core import CurveError
 from ..core.arrays import Array, extent
 from . import channels, state
-from .cage import POSITION, RADIUS, TILT, column, pack
+from .cage import POSITION, RADIUS, TILT, column, pack, point_rows
 from .control import CLOCK
 from .drawing import Drawing, draw
 from .frames import Job, remove_shape_keys, restoring_frame, store_in_sequence
-from .layout import stored_cage
 from .output import discard_edits, read_lines
 from .poles import Watch
 from .regenerate import refresh
@@ -122,7 +121,10 @@ def _ingredients(data: Any) -> Iterator[Any]:
     yield from _animation(data, "gbezier.")
     held = settings.control_object
     if held is not None and held.type == "CURVE":
-        yield stored_cage(data).rows
+        keyed = {fcurve.data_path.rpartition(".")[0] for _, fcurve in channels.fcurves(held.data, "splines[")}
+        for number, spline in enumerate(held.data.splines):
+            still = [f"splines[{number}].points[{index}]" not in keyed for index in range(len(spline.points))]
+            yield from (spline.use_cyclic_u, point_rows(spline)[still])
         yield from _animation(held.data)
         yield from _animation(held.data.shape_keys)
         for block in held.data.shape_keys.key_blocks if held.data.shape_keys else ():

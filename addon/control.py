@@ -61,6 +61,8 @@ def hide(control: Any) -> None:
             # It raises where the view layer lacks the object, and there is no quicker way to ask.
             with suppress(RuntimeError):
                 control.hide_set(True, view_layer=view_layer)
+                # Reading it back updates the view layer, without which Blender 5 crashes in a frame change.
+                control.hide_get(view_layer=view_layer)
 
 
 def remove(control: Any) -> None:
@@ -83,12 +85,23 @@ def prepare_motion(data: Any, control: Any) -> None:
     for modifier in control.modifiers if is_local(control) else ():
         if modifier.type == "ARMATURE" and not modifier.use_apply_on_spline:
             modifier.use_apply_on_spline = True
-    driven = data.animation_data is not None and data.animation_data.drivers.find(CLOCK) is not None
-    if moving and not driven:
-        # Alembic and USD write one frozen shape unless the Curve datablock itself is animated.
-        data.driver_add(CLOCK).driver.expression = "frame"
-    elif driven and not moving:
-        data.driver_remove(CLOCK)
+    clock = data.animation_data and data.animation_data.drivers.find(CLOCK)
+    if not moving:
+        if clock:
+            data.driver_remove(CLOCK)
+        return
+    # Alembic and USD write one frozen shape unless the Curve datablock itself is animated.
+    driver = (clock or data.driver_add(CLOCK)).driver
+    if driver.expression != "frame":
+        driver.expression = "frame"
+    # The variable makes Blender evaluate what moves the points even where none of it is visible. With Path
+    # Animation the child depends on the curve, and the variable would close a cycle.
+    if [variable.targets[0].id for variable in driver.variables] != [control] * (not data.use_path):
+        while driver.variables:
+            driver.variables.remove(driver.variables[0])
+        if not data.use_path:
+            target = driver.variables.new().targets[0]
+            target.id, target.data_path = control, "dimensions[0]"
 
 
 def has_animated_sliders(data: Any) -> bool:

@@ -10,7 +10,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..core import CurveError
-from . import channels, control, editmode, foreign, layout, lifecycle, properties, state
+from . import callbacks, channels, control, editmode, foreign, layout, lifecycle, state
 from .properties import FORMAT_VERSION, is_control, is_generalized, is_local
 from .regenerate import Request, refresh, regenerate
 
@@ -100,14 +100,21 @@ def _update(depsgraph: Any, by_user: bool, recount: bool) -> None:
         census = (
             lifecycle.take_census() if recount or unknown or len(bpy.data.objects) != _object_count else None
         )
-        for data in lifecycle.give_controls(census) if census else ():
-            requests.setdefault(data.session_uid, Request(data, data))
-        for uid, (data, values, points_changed, _) in requests.items():
+        if census:
+            rebuilt = lifecycle.give_controls(census)
+            for data in census.users:
+                if data in rebuilt:
+                    requests[data.session_uid] = Request(data, data, evaluated=False)
+                elif state.of(data).inputs is None and data.evaluated_get(depsgraph).is_evaluated:
+                    requests.setdefault(data.session_uid, Request(data, data))
+        for uid, (data, values, points_changed, evaluated) in requests.items():
             known = state.of(data)
             if by_user or known.inputs is None or (points_changed and not known.moving):
                 rewritten = _tend(data, depsgraph)
                 # The active depsgraph copies animated values back, and upkeep may have changed others.
-                requests[uid] = Request(data, data if by_user else values, evaluated=not rewritten)
+                requests[uid] = Request(
+                    data, data if by_user else values, evaluated=evaluated and not rewritten
+                )
         _lock_interface(depsgraph.scene, requests)
         if census:
             lifecycle.remove_strays(census)
@@ -137,6 +144,10 @@ def on_undo(_scene: Any, _unused: Any) -> None:
 def on_load(_path: Any, _unused: Any) -> None:
     state.clear()
     _start_over()
+    # Opening a file brings no update, yet the panel and the overlays need the curves' state.
+    for window in bpy.data.window_managers[0].windows if state.controls and bpy.data.window_managers else ():
+        window.view_layer.update()
+        _update(window.view_layer.depsgraph, True, True)
 
 
 def _start_over() -> None:
@@ -171,13 +182,13 @@ _HANDLERS = {
 def register() -> None:
     for name, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, name).append(handler)
-    properties.listeners.append(on_slider)
+    callbacks.listeners.append(on_slider)
 
 
 def unregister() -> None:
     global _object_count
     _object_count = -1
-    properties.listeners.clear()
+    callbacks.listeners.clear()
     for name, handler in _HANDLERS.items():
         with suppress(ValueError):
             getattr(bpy.app.handlers, name).remove(handler)

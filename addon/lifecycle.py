@@ -36,8 +36,9 @@ def take_census() -> Census:
     return census
 
 
-def give_controls(census: Census) -> list[Any]:
-    """See that every curve has its own control object. Returns the datablocks that are new here."""
+def give_controls(census: Census) -> set[Any]:
+    """See that every curve has its own control object. Returns the curves that got a new one."""
+    before = {data: data.gbezier.control_object for data in census.users}
     for data, objects in list(census.users.items()):
         if is_local(data) and data.gbezier.format_version <= FORMAT_VERSION:
             _give_control(data, sorted(objects, key=lambda obj: obj not in census.collections), census)
@@ -60,7 +61,7 @@ def give_controls(census: Census) -> list[Any]:
     state.owners.update(
         {obj.session_uid: data.session_uid for data, objects in census.users.items() for obj in objects}
     )
-    return [data for data in census.users if state.of(data).inputs is None]
+    return {data for data in census.users if data.gbezier.control_object != before.get(data)}
 
 
 def _give_control(data: Any, objects: list[Any], census: Census) -> None:
@@ -75,11 +76,11 @@ def _give_control(data: Any, objects: list[Any], census: Census) -> None:
         return
     if parent not in objects or (parent not in census.collections and objects[0] in census.collections):
         control.attach(held, objects[0])
-    wanted = census.collections.get(held.parent, [])
-    if wanted and held not in census.collections:
+    own, wanted = census.collections.get(held, []), census.collections.get(held.parent, [])
+    if not set(own) & set(wanted):
+        for collection in filter(is_local, own):
+            collection.objects.unlink(held)
         control.place(held, wanted)
-    for collection in census.collections.get(held, []) if not wanted else ():
-        collection.objects.unlink(held)
 
 
 def _is_separated(held: Any) -> bool:

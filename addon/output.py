@@ -25,7 +25,7 @@ def read_lines(data: Any) -> list[Line]:
 def checksum(lines: Sequence[Line]) -> int:
     value = 0
     for rows, cyclic in lines:
-        value = zlib.crc32(rows.data, value + cyclic & 0xFFFFFFFF)
+        value = zlib.crc32(rows.data, zlib.crc32(b"closed" if cyclic else b"open", value))
     return value & 0x7FFFFFFF
 
 
@@ -36,7 +36,7 @@ def foreign_checksum(data: Any) -> int | None:
         return None
     found = checksum(read_lines(data))
     if any(spline.type != "POLY" for spline in data.splines):
-        found ^= 1
+        return ~found
     return None if found == written else found
 
 
@@ -50,6 +50,9 @@ def discard_edits(data: Any) -> None:
 
 def write_lines(data: Any, lines: Sequence[Line]) -> None:
     known = state.of(data)
+    written = checksum(lines)
+    if known.looks is None and not data.library and written == data.get(CHECKSUM):
+        return
     splines = list(data.splines)
     shapes = [(len(rows), cyclic) for rows, cyclic in lines]
     if known.looks is not None or shapes != [(len(spline.points), spline.use_cyclic_u) for spline in splines]:
@@ -65,5 +68,5 @@ def write_lines(data: Any, lines: Sequence[Line]) -> None:
             for point, row in zip(spline.points, rows.tolist(), strict=True):
                 point.co, point.radius, point.tilt = row[:4], row[4], row[5]
     if not data.library:
-        data[CHECKSUM] = checksum(read_lines(data) if data.override_library else lines)
+        data[CHECKSUM] = checksum(read_lines(data)) if data.override_library else written
     data.update_tag()

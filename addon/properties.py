@@ -1,6 +1,5 @@
 """The settings that a Curve datablock stores under `gbezier`."""
 
-from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -17,8 +16,8 @@ from bpy.props import (
 from ..core import CurveError
 from ..core.errors import MAX_DEGREE
 from ..core.sampling import DEFAULT_RESOLUTION
-from . import state
-from .families import FAMILY_ITEMS, coefficient_unit
+from . import callbacks
+from .families import FAMILY_ITEMS
 
 FORMAT_VERSION = 1
 
@@ -29,33 +28,10 @@ JOINT_ITEMS = [
     ("G2", "Flowing (G2)", "The segments share their tangent and their curvature", 3),
 ]
 
-# Each is called with the Curve datablock when the user or a script changes a slider.
-listeners: list[Callable[[Any], None]] = []
-
-
-def _changed(self: Any, _context: Any) -> None:
-    for listener in listeners:
-        listener(self.id_data)
-
-
 _OVERRIDABLE = {"LIBRARY_OVERRIDABLE"}
-_SLIDER: dict[str, Any] = {"update": _changed, "override": _OVERRIDABLE}
+_SLIDER: dict[str, Any] = {"update": callbacks.changed, "override": _OVERRIDABLE}
 _SETTING: dict[str, Any] = {"options": set(), "override": _OVERRIDABLE}
 _INTERNAL: dict[str, Any] = {"options": {"HIDDEN"}}
-
-
-def _unit(coefficient: Any) -> float:
-    segment_path, _, index = coefficient.path_from_id().rpartition(".coefficients[")
-    return coefficient_unit(coefficient.id_data.path_resolve(segment_path).degree, int(index[:-1]) + 2)
-
-
-def _get_amount(self: Any) -> float:
-    ratio = self.value / _unit(self)
-    return ratio / (1 + 0.9 * max(ratio, 0))
-
-
-def _set_amount(self: Any, amount: float) -> None:
-    self.value = _unit(self) * amount / (1 - 0.9 * max(amount, 0))
 
 
 class GBezierCoefficient(bpy.types.PropertyGroup):
@@ -75,8 +51,8 @@ class GBezierCoefficient(bpy.types.PropertyGroup):
         "first pole. Keyframes and drivers go on the number beside it",
         min=-1,
         max=1,
-        get=_get_amount,
-        set=_set_amount,
+        get=callbacks.get_amount,
+        set=callbacks.set_amount,
         options=set(),
     )
 
@@ -264,7 +240,7 @@ class GBezierSettings(bpy.types.PropertyGroup):
     error: StringProperty(
         name="Error",
         description="Why the curve shows its last good shape; empty if all is well",
-        get=lambda self: state.of(self.id_data.original).error,
+        get=callbacks.get_error,
     )
     format_version: IntProperty(name="Format Version", description="0 for an ordinary curve", **_INTERNAL)
     is_control: BoolProperty(name="Holds Control Points", **_INTERNAL)

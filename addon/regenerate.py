@@ -61,6 +61,8 @@ def regenerate(requests: Iterable[Request], depsgraph: Any) -> None:
         try:
             if data.is_editmode or known.edited is not None:
                 raise CurveError(IN_EDIT_MODE if data.is_editmode else EDITED)
+            if known.cage is None and not (depsgraph and request.evaluated) and _waits_for_evaluation(data):
+                continue
             inputs = read_inputs(request, depsgraph)
         except CurveError as error:
             known.error, known.inputs = str(error), None
@@ -87,6 +89,12 @@ def regenerate(requests: Iterable[Request], depsgraph: Any) -> None:
             write_lines(data, drawing.lines())
         else:
             known.error, known.inputs = EDITED, None
+
+
+def _waits_for_evaluation(data: Any) -> bool:
+    """Moving points that have never been evaluated would be drawn at rest; the present shape is better."""
+    control = data.gbezier.control_object
+    return control is not None and control.type == "CURVE" and can_move(control)
 
 
 def refresh(data: Any, depsgraph: Any = None) -> None:

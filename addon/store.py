@@ -232,4 +232,7 @@ def _settle(control: Any, carried: motion.Motion, target: Array, depsgraph: Any)
         )
         nudge = nudge + (np.linalg.pinv(slopes, 1e-3) @ (target - present)[..., None])[..., 0]
         present = reached(nudge)
-    return bool(abs(target - present).max() <= STORED * size)
+    missed = abs(target - present).max(axis=1) > STORED * size
+    if missed.any():
+        reached(np.where(missed[:, None], 0, nudge))
+    return not missed.any()

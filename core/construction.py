@@ -5,6 +5,7 @@ import numpy as np
 from .arrays import whole_number
 from .curve import Curve
 from .errors import CurveError
+from .path import meet
 
 
 def intermediary_curves(curve: Curve, level: int, closed: bool = False) -> list[Curve]:
@@ -16,7 +17,7 @@ def intermediary_curves(curve: Curve, level: int, closed: bool = False) -> list[
     if whole_number(level, "The level", 1) > curve.degree:
         raise CurveError(f"A curve of degree {curve.degree} has the levels 1 to {curve.degree}, not {level}")
     family = curve.family._intermediary(curve.degree, level)
-    count = curve.degree + 1 - (closed and np.array_equal(curve.points[0], curve.points[-1]))
+    count = curve.degree + 1 - (closed and meet(curve, curve))
     runs = [(first + np.arange(level + 1)) % count for first in range(count if closed else count - level)]
     return [
         Curve(curve.points[run], family, None if curve.weights is None else curve.weights[run])

@@ -1,5 +1,9 @@
 """Loads the checkout under the name of the package, whatever its folder is called."""
 
+import atexit
+import os
+import sys
+
 import pytest
 from hypothesis import settings
 
@@ -32,3 +36,10 @@ def scene(extension, caplog):
     assert not [
         record for record in caplog.get_records("call") if record.name.startswith("generalized_bezier")
     ]
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """The 4.x wheels crash at exit if bpy is still referenced, as it is by pytest's own parameter lists."""
+    bpy = sys.modules.get("bpy")
+    if bpy is not None and bpy.app.version < (5, 0):
+        atexit.register(lambda: (sys.stdout.flush(), sys.stderr.flush(), os._exit(exitstatus)))

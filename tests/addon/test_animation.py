@@ -173,10 +173,17 @@ def test_subdividing_keeps_the_motion_of_control_points(scene, motion, capfd):
     obj = make()
     POINT_MOTIONS[motion](obj)
     select(obj)
+    if motion == "armature":
+        # No point can be brought into the gap that opens at an envelope's edge, so let it take in all.
+        rig = bpy.data.objects["Armature"]
+        rig.data.bones[0].envelope_distance, rig.rotation_euler.z = 100, 0.5
+        rig.pose.bones[0].rotation_quaternion = (0.5, 0.8, 0, 0.3)
     scene.frame_set(3)
+    expected = read_segments(obj)
+    assert abs(expected[0].points - POLYGON).max() > 0.9
     bpy.ops.gbezier.subdivide(t=0.6)
     bpy.ops.gbezier.elevate()
-    assert_shows(obj, [Curve(raised(2, 1), HBezier(0.5))])
+    assert_shows(obj, expected)
     exact = motion in ("keyframes", "shape key")
     assert ("only at this frame" in "".join(capfd.readouterr())) != exact
     if exact:

@@ -1,5 +1,7 @@
 """The life of an object: copies, deletion, transforms, joins and other files."""
 
+from itertools import product
+
 import bpy
 import numpy as np
 import pytest
@@ -106,8 +108,11 @@ def test_convert_to_mesh_leaves_no_control_object():
 
 
 @pytest.mark.parametrize("flat", [False, True])
-@pytest.mark.parametrize("motion", [None, "baked", *POINT_MOTIONS])
-@pytest.mark.parametrize("action", ["apply", "origin"])
+@pytest.mark.parametrize(
+    # Blender itself refuses to apply a transform to a curve with shape keys, such as a bake's.
+    ("action", "motion"),
+    [*product(["apply", "origin"], [None, *POINT_MOTIONS]), ("origin", "baked")],
+)
 def test_apply_transform_and_set_origin(scene, action, motion, flat):
     obj = make(points=POLYGON * [1, 1, not flat])
     key(settings(obj), "pull", {5: 0.9, 1: 0.5})

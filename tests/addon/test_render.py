@@ -108,7 +108,7 @@ def test_bake_and_free(scene, tmp_path):
     [
         lambda obj: key(settings(obj), "pull", {5: 0.2}),
         lambda obj: setattr(control_points(obj)[1], "radius", 2),
-        lambda obj: setattr(settings(obj), "resolution", 5),
+        lambda obj: setattr(settings(obj), "resolution", 20),
         lambda obj: key(bpy.data.objects["Hook"], "location", {5: (0, 0, 3)}),
         lambda obj: setattr(bpy.data.objects["Hook"], "scale", (2, 2, 2)),
     ],

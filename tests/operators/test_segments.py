@@ -127,16 +127,16 @@ def test_halves_that_float32_cannot_hold_become_ordinary(capfd):
     [
         (lambda: bpy.ops.gbezier.subdivide(t=0), "strictly between"),
         (lambda: bpy.ops.gbezier.elevate(times=128), "limit of 128"),
-        (lambda: bpy.ops.gbezier.elevate(times=4, keep="POLYGON"), "No parameters"),
+        (lambda: bpy.ops.gbezier.elevate(keep="POLYGON"), "No parameters"),
         (lambda: bpy.ops.gbezier.elevate(exponent=2), "Only a Gelfond"),
-        (lambda: bpy.ops.gbezier.reduce(times=5), "lowest degree"),
+        (lambda: bpy.ops.gbezier.reduce(times=6), "lowest degree"),
         (lambda: bpy.ops.gbezier.dissolve_joint(), "no joint"),
         (lambda: bpy.ops.gbezier.join(), "no second open path"),
-        (lambda: bpy.ops.gbezier.extract_construction(level=9), "levels 1 to 5"),
+        (lambda: bpy.ops.gbezier.extract_construction(level=9), "levels 1 to 6"),
     ],
 )
 def test_a_failed_operator_changes_nothing(call, message):
-    obj = make("UMBRAL")
+    obj = make("UMBRAL", np.vstack([POLYGON, [5, 0, 0]]))
     before = settings(obj).layout, read_segments(obj)[0].family, len(bpy.data.objects)
     with pytest.raises(RuntimeError, match=message):
         call()
