@@ -167,6 +167,7 @@ def _start_over() -> None:
 @_handler
 def on_slider(data: Any, _unused: Any) -> None:
     if is_generalized(data):
+        state.of(data).notice = ""
         refresh(data)
 
 

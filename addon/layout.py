@@ -72,8 +72,8 @@ def adopt(data: Any, new: Snapshot) -> None:
         channels.rewrite(data, SEGMENTS, new.channels)
         settings.layout = new.cage.to_text()
         settings.shaping_points.clear()
-    state.of(data).looks = list(new.looks)
-    state.of(data).inputs = None
+    known = state.of(data)
+    known.looks, known.inputs, known.notice = list(new.looks), None, ""
 
 
 def synced_cage(data: Any) -> Cage:
@@ -89,11 +89,17 @@ def synced_cage(data: Any) -> Cage:
         raise CurveError("The control points no longer match this linked curve; edit it in its own file")
     candidates = [snapshot(data), *reversed(state.history(data))]
     old = max(candidates, key=lambda entry: np.isin(cage.tags, entry.cage.tags).sum())
-    if old.cage.structure != cage.structure:
+    restored = old.cage.structure == cage.structure
+    if not restored:
         old = _matched(old, cage)
         write_tags(control.data, old.cage)
+    only_tags = cage.key == candidates[0].cage.key and not restored
     cage = replace(cage, tags=old.cage.tags)
     adopt(data, replace(old, cage=cage))
+    if only_tags:
+        state.of(
+            data
+        ).notice = 'The soft body "Weight" marks the points and was reset. For a rational curve set "W"'
     return cage
 
 

@@ -14,7 +14,7 @@ from ..core.geometry import across
 
 # Beyond this level of detail a construction is only a smear.
 _CONSTRUCTION_CURVES_DEGREE = 12
-_TEETH = 6
+_TEETH = 10
 
 
 class Figure(NamedTuple):
@@ -49,6 +49,10 @@ class _Shape(NamedTuple):
 
 def _ordinary_line(shape: _Shape) -> Array:
     return edges([polyline(shape.curve(Bernstein()), 6)])
+
+
+def _line(shape: _Shape) -> Array:
+    return edges([polyline(shape.curve())])
 
 
 def _bezier_polygon(shape: _Shape) -> Array:
@@ -103,6 +107,9 @@ def figures(model: Model, active: int, overlay: Any, cache: SegmentCache, editin
             Figure("bezier polygon", edges(polygons)),
             Figure("bezier polygon", np.vstack(polygons), True),
         ]
+    if editing:
+        # Blender draws the curve, which is not selected now, in black.
+        result += [Figure("curve", np.concatenate(lines)) for lines in [cache.each(_line, shapes)] if lines]
     if overlay.show_polygon:
         polygons = [curve.points for curve in curves]
         if len(curves) > 1:

@@ -19,6 +19,7 @@ from .figures import Figure, SegmentCache, basis_plot, edges, figures
 # The 3D viewport theme's colour, the opacity, the line width and the point size.
 _STYLES = {
     "polygon": ("nurb_uline", 0.9, 1.0, 6.0),
+    "curve": ("object_active", 0.9, 1.5, 0.0),
     "active": ("vertex_select", 1.0, 3.0, 0.0),
     "corner": ("handle_sel_free", 1.0, 0.0, 10.0),
     "smooth joint": ("handle_sel_vect", 1.0, 0.0, 10.0),

@@ -19,7 +19,7 @@ def model() -> None:
         curve.data.bevel_depth = 0.05
         stage.paint(curve, stage.COLOURS[family], shiny=True)
         points = curve.data.gbezier.control_object.data.splines[0].points
-        stage.polygon([point.co[:3] for point in points], place, 0.008)
+        stage.polygon([point.co[:3] for point in points], (place[0], 0, 0.1), 0.008)
         stage.label(name, (place[0], -1.45, 0), 0.3)
         curves.append(curve)
 

@@ -176,11 +176,7 @@ class _Run:
 
     def _attempt(self, first: int, last: int, leaving: Array | None, degree: int) -> Fitted | None:
         stretch = self._stretch(first, last, leaving, None)
-        fitted = (
-            fit_segment(stretch, self.family, degree, self.tolerance)
-            if degree >= stretch.least_degree
-            else None
-        )
+        fitted = fit_segment(stretch, self.family, degree, self.tolerance, last == self.last)
         if fitted is None or last == self.last:
             return fitted
         leg, direction = fitted.curve.points[-1] - fitted.curve.points[-2], self.trace.direction(last)
@@ -189,11 +185,7 @@ class _Run:
         ):
             return fitted
         stretch = self._stretch(first, last, leaving, direction)
-        return (
-            fit_segment(stretch, self.family, degree, self.tolerance)
-            if degree >= stretch.least_degree
-            else None
-        )
+        return fit_segment(stretch, self.family, degree, self.tolerance)
 
     def _longest(self, first: int, leaving: Array | None, degree: int, guess: int) -> _Part:
         """The segment that reaches furthest, at the lowest degree that gets there."""

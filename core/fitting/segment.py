@@ -53,10 +53,12 @@ def hermite(stretch: Stretch, family: type[Family]) -> Fitted:
     )
 
 
-def fit_segment(stretch: Stretch, family: type[Family], degree: int, tolerance: float) -> Fitted | None:
-    """A curve within `tolerance` of every point, if one is found."""
+def fit_segment(
+    stretch: Stretch, family: type[Family], degree: int, tolerance: float, thorough: bool = False
+) -> Fitted | None:
+    """A curve within `tolerance` of every point, if one is found. `thorough` starts from several exponents."""
     steps = lengths(np.diff(stretch.guide, axis=0))
-    if not steps.any():
+    if degree < stretch.least_degree or not steps.any():
         return None
     along = np.append(0, np.cumsum(steps)) / steps.sum()
     # Half the samples go by number and half by length, for data that is dense in places.
@@ -64,8 +66,20 @@ def fit_segment(stretch: Stretch, family: type[Family], degree: int, tolerance: 
     chosen = np.union1d(np.round(marks * len(steps)), np.searchsorted(along, marks * along[-1])).astype(int)
     chosen = np.arange(len(along)) if len(along) <= _SAMPLES else chosen
     scatter = float(lengths(stretch.points - stretch.guide).max())
-    for start in (along, np.append(0, np.cumsum(np.sqrt(steps))) / np.sqrt(steps).sum()):
-        search = _Search(stretch, family._ordinary(degree), degree, stretch.guide[chosen], start[chosen])
+    centripetal = np.append(0, np.cumsum(np.sqrt(steps))) / np.sqrt(steps).sum()
+    ordinary = family._ordinary(degree)
+    starts = [(ordinary, along), (ordinary, centripetal)]
+    if thorough and len(space := ordinary._space_values()):
+        starts += [
+            (ordinary._with_space_values(space + rise * np.arange(1, degree) / degree), along)
+            for rise in (2, 5)
+        ]
+    nearest_miss = np.inf
+    for number, (member, start) in enumerate(starts):
+        # Another parametrisation is worth its time only after a near miss, other exponents always.
+        if number == 1 and not nearest_miss < 8 * tolerance:
+            continue
+        search = _Search(stretch, member, degree, stretch.guide[chosen], start[chosen])
         goal = max(tolerance - scatter, tolerance / 4)
         for _ in range(3):
             if not search.improve(goal, tolerance):
@@ -75,9 +89,7 @@ def fit_segment(stretch: Stretch, family: type[Family], degree: int, tolerance: 
             if distances.max() <= tolerance:
                 return Fitted(search.curve, v)
             goal *= 0.6
-        # A second start is worth its time only after a near miss.
-        if not search.error < 8 * tolerance:
-            break
+        nearest_miss = search.error
     return None
 
 
@@ -143,7 +155,7 @@ class _Search:
                 best = self.error, self.curve, self.v, self.x
                 if self.error <= goal:
                     break
-            if slow and self.error < 3 * goal:
+            if slow and 0 < self.error < 3 * goal:
                 # Lawson's weights turn least squares towards the smallest largest distance.
                 self.emphasis *= np.sqrt(distances / self.error + 0.05)
                 self.emphasis /= self.emphasis.mean()

@@ -107,6 +107,9 @@ def _corners(points: Array, lag: int, corner_angle: float, closed: bool) -> list
         if sharp[index]:
             corners.append(int(index))
             sharp[max(index - 2 * lag + 2, 0) : index + 2 * lag - 1] = False
-    return (
-        [index - margin for index in corners if margin <= index < len(line) - margin] if closed else corners
-    )
+    if not closed:
+        return corners
+    count = len(points) - 1
+    inside = [index - margin for index in corners if 0 <= index - margin < count]
+    # Noise can move a corner a little way off the seam, to either side.
+    return [0 if min(index, count - index) < lag else index for index in inside]

@@ -13,6 +13,9 @@ from ..path import Path
 # The two coordinates that each view shows, to the right and upwards.
 PLANES = {"XY": [0, 1], "XZ": [0, 2], "YZ": [1, 2]}
 
+# Blender's importer rounds the page to pixels of this many millimetres, which would change the scale.
+_PIXEL = 25.4 / 90
+
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -36,7 +39,7 @@ def svg_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float, p
         )
     low, high = np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)
     stroke = max(float((high - low).max()) / 500, 10.0**-digits)
-    box = _numbers(np.array([low - stroke, high - low + 2 * stroke]), digits)
+    box = _numbers(np.array([low - stroke, np.ceil((high - low + 2 * stroke) / _PIXEL) * _PIXEL]), digits + 3)
     width, height = box.split()[2:]
     return "\n".join(
         [

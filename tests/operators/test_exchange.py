@@ -1,0 +1,162 @@
+"""Points in, curve files through, vectors out, and fits to what is in the scene."""
+
+import bpy
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from generalized_bezier.addon import read_segments
+from generalized_bezier.core import Bernstein, Curve
+from support import outlines
+from support.blender import (
+    assert_shows,
+    control_points,
+    every_family,
+    inventory,
+    make,
+    select,
+    settings,
+    shown,
+    to_lines,
+    vertices,
+)
+from support.shapes import POLYGON, WEIGHTS, dense
+
+pytestmark = pytest.mark.usefixtures("scene")
+
+
+def in_space(points):
+    return np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
+
+
+def assert_fits(points, tolerance, most=20):
+    obj = bpy.context.object
+    curves = read_segments(obj)
+    assert to_lines(in_space(points), [dense(curve, 6000) for curve in curves]) < tolerance + 2e-6
+    assert sum(curve.degree for curve in curves) <= most
+    assert_shows(obj)
+
+
+def test_import_control_points(tmp_path):
+    np.savetxt(tmp_path / "Rail.txt", np.column_stack([POLYGON, WEIGHTS]))
+    bpy.ops.gbezier.import_points(filepath=str(tmp_path / "Rail.txt"), mode="CONTROL")
+    assert bpy.context.object.name == "Rail"
+    assert_shows(bpy.context.object, [Curve(POLYGON, Bernstein(), WEIGHTS)])
+
+
+@every_family
+def test_import_and_fit_a_wing(tmp_path, family):
+    np.savetxt(tmp_path / "wing.dat", outlines.naca_2412(), header="NACA 2412", comments="")
+    bpy.ops.gbezier.import_points(
+        filepath=str(tmp_path / "wing.dat"), mode="FIT", tolerance=1e-4, family=family
+    )
+    assert settings(bpy.context.object).family == family
+    assert_fits(outlines.naca_2412(), 1e-4, 18)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"), [("1,2\n3,x\n", "Line 2"), ("0.5 1\n" * 200, "limit of degree 128")]
+)
+def test_a_bad_file_creates_nothing(tmp_path, text, message):
+    (tmp_path / "bad.csv").write_text(text)
+    before = inventory()
+    with pytest.raises(RuntimeError, match=message):
+        bpy.ops.gbezier.import_points(filepath=str(tmp_path / "bad.csv"), mode="CONTROL")
+    assert inventory() == before
+
+
+@every_family
+def test_curve_file_round_trip(tmp_path, family):
+    obj = make(family, weights=WEIGHTS, name='Rail "é" <1>')
+    obj.location, settings(obj).strength, settings(obj).tension, settings(obj).pull = (1, 2, 3), 0.7, 1.3, 0.3
+    control_points(obj)[5].radius, control_points(obj)[0].tilt = 2, 0.5
+    bpy.ops.gbezier.subdivide(t=0.3, joint="G1")
+    bpy.ops.gbezier.export_curves(filepath=str(tmp_path / "a.json"))
+    expected = shown(obj)[0]
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    bpy.ops.gbezier.import_curves(filepath=str(tmp_path / "a.json"))
+    read = bpy.context.object
+    assert_allclose(shown(read)[0], expected, atol=1e-5)
+    assert (read.name, read.location[:], settings(read).segments[1].joint) == (
+        'Rail "é" <1>',
+        (1, 2, 3),
+        "G1",
+    )
+    bpy.ops.gbezier.export_curves(filepath=str(tmp_path / "b.json"))
+    assert (tmp_path / "b.json").read_text() == (tmp_path / "a.json").read_text()
+
+
+@every_family
+def test_svg_read_by_blender_and_converted_again(scene, tmp_path, family):
+    obj = make(family, POLYGON * [1, 1, 0], WEIGHTS)
+    obj.scale, scene.unit_settings.scale_length = (2, 2, 2), 0.05
+    true = dense(read_segments(obj)[0], 3000) * 0.1
+    bpy.ops.gbezier.export_curves(filepath=str(tmp_path / "a.svg"), tolerance=0.001)
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    bpy.ops.import_curve.svg(filepath=str(tmp_path / "a.svg"))
+    (read,) = bpy.data.objects
+    select(read)
+    bpy.ops.gbezier.convert()
+    found = np.vstack([curve.evaluate(np.linspace(0, 1, 20)) for curve in read_segments(read)]) * read.scale
+    assert_allclose(found[-1] - found[0], true[-1], atol=1e-5)
+    assert to_lines(found - found[0], [true]) < 0.001 * 0.05
+
+
+def chain(points, closed=False):
+    order = np.random.default_rng(0).permutation(len(points))
+    place = np.argsort(order).tolist()
+    mesh = bpy.data.meshes.new("Chain")
+    mesh.from_pydata(
+        in_space(points)[order].tolist(), list(zip(place, place[1:] + place[:closed], strict=False)), []
+    )
+    obj = bpy.data.objects.new("Chain", mesh)
+    bpy.context.scene.collection.objects.link(obj)
+    return select(obj)
+
+
+@pytest.mark.parametrize("closed", [0, 1])
+def test_fit_a_chain_of_vertices(closed):
+    points = outlines.squircle()[:-1] if closed else outlines.helix()
+    chain(points, closed).location.z = 2
+    bpy.ops.gbezier.fit(tolerance=0.01)
+    assert bpy.context.object.data.splines[0].use_cyclic_u == closed
+    assert_fits(in_space(points) + np.array([0, 0, 2]), 0.01)
+
+
+def test_fit_selected_edges_only():
+    bpy.ops.mesh.primitive_cylinder_add()
+    with pytest.raises(RuntimeError, match="branch"):
+        bpy.ops.gbezier.fit()
+    mesh = bpy.context.object.data
+    rim = np.array([vertex.co for vertex in mesh.vertices if vertex.co.z > 0])
+    for face in mesh.polygons:
+        face.select = False
+    for edge in mesh.edges:
+        edge.select = all(mesh.vertices[index].co.z > 0 for index in edge.vertices)
+    for vertex in mesh.vertices:
+        vertex.select = vertex.co.z > 0
+    bpy.ops.object.mode_set(mode="EDIT")
+    bpy.ops.gbezier.fit(tolerance=0.001)
+    assert_fits(rim, 0.001)
+
+
+def test_fit_a_curve():
+    bpy.ops.curve.primitive_nurbs_circle_add()
+    points = vertices(bpy.context.object)
+    bpy.ops.gbezier.fit(tolerance=0.001)
+    assert_fits(points, 0.0011)
+
+
+def test_fit_grease_pencil():
+    modern = bpy.app.version >= (4, 3)
+    (bpy.ops.object.grease_pencil_add if modern else bpy.ops.object.gpencil_add)(type="STROKE")
+    frames = [layer.frames[0] for layer in bpy.context.object.data.layers]
+    strokes = [stroke for frame in frames for stroke in (frame.drawing if modern else frame).strokes]
+    points = np.array([point.position if modern else point.co for point in strokes[0].points])
+    bpy.ops.gbezier.fit(tolerance=0.02)
+    assert_fits(points, 0.02, 40)
+
+
+def test_there_must_be_an_annotation():
+    with pytest.raises(RuntimeError, match="no annotation"):
+        bpy.ops.gbezier.fit(source="ANNOTATION")

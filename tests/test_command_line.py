@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+
+from generalized_bezier.addon.exporters import EXPORTERS
+from generalized_bezier.command_line import _MESH_ENDINGS, main
+from generalized_bezier.core import Gelfond
+from generalized_bezier.core.formats import read_curves, read_points
+from support import outlines
+from support.rendering import run_blender
+from support.shapes import distances
+
+
+@pytest.fixture
+def vase(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    np.savetxt("vase.csv", outlines.vase(), delimiter=",")
+    assert main(["fit", "vase.csv", "--tolerance", "0.002", "--family", "GELFOND"]) == 0
+    assert "control points" in capsys.readouterr().out
+    return tmp_path / "vase.json"
+
+
+def test_fit_then_export(vase):
+    assert isinstance(read_curves(vase)[0].paths[0].segments[0].family, Gelfond)
+    for name in ("out.svg", "out.step", "out.csv"):
+        assert main(["export", "vase.json", name]) == 0
+    assert distances(outlines.vase(), read_points("out.csv").points[:, :2]).max() < 0.003
+    assert "B_SPLINE_CURVE" in vase.with_name("out.step").read_text()
+
+
+def test_a_mesh(vase):
+    arguments = ["export", str(vase), str(vase.with_suffix(".obj")), "--bevel", "0.05"]
+    run_blender(
+        f"from support import package\npackage.load()\nfrom generalized_bezier.command_line import main\nassert main({arguments}) == 0",
+        False,
+    )
+    rows = [
+        line.split()[1:]
+        for line in vase.with_suffix(".obj").read_text().splitlines()
+        if line.startswith("v ")
+    ]
+    assert np.ptp(np.array(rows, float)[:, 1]) == pytest.approx(0.1, abs=1e-3)
+    assert set(_MESH_ENDINGS) == set(EXPORTERS)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["fit", "nothing.csv"], "Cannot read"),
+        (["fit", "vase.csv", "vase.svg"], ".json"),
+        (["fit", "vase.csv", "--tolerance", "-1"], "0 or more"),
+        (["export", "vase.csv", "out.svg"], "not valid JSON"),
+        (["export", "vase.json", "out.doc"], "no known ending"),
+        (["export", "vase.json", "missing/out.svg"], "Cannot write"),
+    ],
+)
+def test_errors_take_one_line(vase, capsys, arguments, message):
+    assert main(arguments) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "text"),
+    [
+        ([], 2, "required"),
+        (["fit", "a", "--family", "x"], 2, "invalid choice"),
+        (["--help"], 0, "examples:"),
+        (["fit", "--help"], 0, "examples:"),
+    ],
+)
+def test_usage(capsys, arguments, code, text):
+    with pytest.raises(SystemExit) as stopped:
+        main(arguments)
+    assert stopped.value.code == code and text in "".join(capsys.readouterr())
