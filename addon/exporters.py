@@ -26,7 +26,7 @@ class Exporter:
             self._operator().get_rna_type()
         except KeyError:
             raise CurveError(
-                f"Blender's {self.label} exporter is missing; enable it under Preferences > Add-ons"
+                f"Blender's {self.label} exporter is missing; enable it under Add-ons, or use an official build"
             ) from None
 
     def write(self, path: Path, animated: bool, scene: Any) -> None:

@@ -13,9 +13,6 @@ from ..path import Path
 # The two coordinates that each view shows, to the right and upwards.
 PLANES = {"XY": [0, 1], "XZ": [0, 2], "YZ": [1, 2]}
 
-# Blender's importer rounds the page to pixels of this many millimetres, which would change the scale.
-_PIXEL = 25.4 / 90
-
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -33,13 +30,15 @@ def svg_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float, p
             commands += ["C " + _numbers(cubic.points[1:], digits) for cubic in cubics]
             commands += ["Z"] * path.closed
         label = _NOT_XML.sub("", name)
+        # Importers name objects after the id, which XML restricts and wants unique.
+        identifier = re.sub(r"^(?![^\W\d])|[^\w.-]", "_", label) + f"_{number}" * (len(drawings) > 1)
         elements.append(
-            f'  <path id="curve{number}" inkscape:label={quoteattr(label)} d="{" ".join(commands)}">'
+            f'  <path id="{identifier}" inkscape:label={quoteattr(label)} d="{" ".join(commands)}">'
             f"<title>{escape(label)}</title></path>"
         )
     low, high = np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)
     stroke = max(float((high - low).max()) / 500, 10.0**-digits)
-    box = _numbers(np.array([low - stroke, np.ceil((high - low + 2 * stroke) / _PIXEL) * _PIXEL]), digits + 3)
+    box = _numbers(np.array([low - stroke, high - low + 2 * stroke]), digits)
     width, height = box.split()[2:]
     return "\n".join(
         [

@@ -59,7 +59,7 @@ def edit_and_undo(puppet):
     # What the redo panel does.
     with puppet.in_viewport():
         bpy.context.window_manager.operators[-1].parts = 3
-        bpy.ops.ed.undo_redo()
+        bpy.ops.ed.undo_redo("EXEC_DEFAULT", True)
     assert len(read_segments(active())) == 3
     yield from puppet.press("Z", ctrl=True)
     assert_allclose(read_segments(active())[0].points, moved, atol=1e-6)
@@ -144,7 +144,10 @@ def clicking_and_annotating(puppet):
     yield from puppet.event("LEFTMOUSE", "RELEASE")
     yield from puppet.search("fit to annotations")
     assert active().name == "Annotation Fit"
-    assert max(min(curve.nearest(point).distance for curve in read_segments(active())) for point in arc[2:-2]) < 0.04
+    assert (
+        max(min(curve.nearest(point).distance for curve in read_segments(active())) for point in arc[2:-2])
+        < 0.04
+    )
 
 
 def every_panel_draws(puppet):
@@ -178,7 +181,11 @@ def every_panel_draws(puppet):
     with puppet.in_viewport():
         bpy.ops.wm.call_panel(name="GBEZIER_PT_presets")
     yield from puppet.press("ESC")
-    for step in (lambda: bpy.ops.gbezier.bake(frame_end=3), bpy.ops.gbezier.free_bake, lambda: bpy.ops.object.mode_set(mode="EDIT")):
+    for step in (
+        lambda: bpy.ops.gbezier.bake(frame_end=3),
+        bpy.ops.gbezier.free_bake,
+        lambda: bpy.ops.object.mode_set(mode="EDIT"),
+    ):
         with puppet.in_viewport():
             step()
         yield from puppet.wait()
@@ -204,18 +211,27 @@ def cancelling_long_work(puppet):
         (obj,) = keyed_curves(1, 90_000)
     obj.select_set(True)
     bpy.context.view_layer.objects.active = obj
-    target = puppet.folder / "take.abc"
+    target = puppet.folder / "take.glb"
     target.write_text("good")
-    for call, options in ((bpy.ops.gbezier.bake, {}), (bpy.ops.gbezier.export_mesh, {"filepath": str(target), "animation": True})):
+    for call, options in (
+        (bpy.ops.gbezier.bake, {}),
+        (bpy.ops.gbezier.export_mesh, {"filepath": str(target), "animation": True}),
+    ):
         with puppet.in_viewport():
             assert call(interactive=True, **options) == {"RUNNING_MODAL"}
         yield from puppet.until(lambda: bpy.context.scene.frame_current > 20)
         yield from puppet.press("ESC")
-        assert (bpy.context.scene.frame_current, obj.data.shape_keys, len(bpy.data.meshes) - 1) == (1, None, 0)
+        assert (bpy.context.scene.frame_current, obj.data.shape_keys, len(bpy.data.meshes) - 1) == (
+            1,
+            None,
+            0,
+        )
     assert target.read_text() == "good" and not list(puppet.folder.glob(".gbezier*"))
     with puppet.in_viewport():
-        bpy.ops.gbezier.export_mesh(interactive=True, filepath=str(target.with_suffix(".glb")), animation=True, frame_end=9)
-    yield from puppet.until(target.with_suffix(".glb").exists)
+        bpy.ops.gbezier.export_mesh(
+            interactive=True, filepath=str(target.with_suffix(".gltf")), animation=True, frame_end=9
+        )
+    yield from puppet.until(target.with_suffix(".gltf").exists)
 
 
 def _render(puppet, count, last, size):
@@ -232,7 +248,10 @@ def _render(puppet, count, last, size):
     assert scene.render.use_lock_interface
     with puppet.in_viewport():
         bpy.ops.render.render("INVOKE_DEFAULT", animation=True)
-    yield from puppet.until(lambda: (puppet.folder / f"frame_{last:04d}.png").exists() and not bpy.app.is_job_running("RENDER"), 100_000)
+    yield from puppet.until(
+        lambda: (puppet.folder / f"frame_{last:04d}.png").exists() and not bpy.app.is_job_running("RENDER"),
+        100_000,
+    )
 
 
 def each_frame_renders_its_shape(puppet):

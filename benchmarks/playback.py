@@ -1,0 +1,43 @@
+"""A frame against 100 native NURBS"""
+
+from typing import Any
+
+import bpy
+import numpy as np
+from timing import RANDOM, Rows, add_curves, empty_file, medians, ratio_row
+
+COLUMNS = ("work", "ours", "peer", "ratio", "at most")
+FRAMES = 100
+
+
+def _native_scene() -> Any:
+    """Order 11, 130 samples each, one point keyed."""
+    scene = bpy.data.scenes.new("Native")
+    for _ in range(100):
+        data = bpy.data.curves.new("NURBS", "CURVE")
+        data.dimensions = "3D"
+        spline = data.splines.new("NURBS")
+        spline.points.add(10)
+        spline.points.foreach_set("co", np.column_stack([RANDOM.normal(size=(11, 3)), np.ones(11)]).ravel())
+        spline.order_u, spline.use_endpoint_u, spline.resolution_u = 11, True, 13
+        for frame in (1, FRAMES):
+            spline.points[4].co.x += 1
+            spline.points[4].keyframe_insert("co", frame=frame)
+        scene.collection.objects.link(bpy.data.objects.new("NURBS", data))
+    return scene
+
+
+def _row(name: str, count: int, slider: str, keyed: bool, target: str) -> tuple[str, ...]:
+    scene = empty_file()
+    add_curves(count, slider, FRAMES if keyed else None)
+    native = _native_scene()
+    ours, peer = medians(
+        lambda k: scene.frame_set(k + 2), lambda k: native.frame_set(k + 2), rounds=FRAMES - 1
+    )
+    return ratio_row(name, ours, peer, target)
+
+
+def rows() -> Rows:
+    for slider, target in (("pull", "2"), ("strength", "2.5"), ("tension", "4")):
+        yield _row(f"100 curves, {slider.title()} keyed", 100, slider, True, target)
+    yield _row("1,000 still curves", 1000, "pull", False, "0.25")
