@@ -44,6 +44,10 @@ class Cage:
     def is_finite(self) -> bool:
         return bool(np.isfinite(self.rows).all())
 
+    @cached_property
+    def has_even_profile(self) -> bool:
+        return bool((self.rows[:, PROFILE] == self.rows[0, PROFILE]).all())
+
     def indices(self, record: Record) -> Array:
         """The rows of a segment's control points."""
         steps = np.arange(record.first, record.first + record.degree + 1)

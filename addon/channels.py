@@ -54,9 +54,11 @@ def _holder(user: Any) -> Any:
     action = user.action
     if action is None or not hasattr(user, "action_slot"):
         return action
-    if user.action_slot is None or not action.layers or not action.layers[0].strips:
+    try:
+        slot = user.action_slot
+        return slot and action.layers[0].strips[0].channelbag(slot)
+    except IndexError:
         return None
-    return action.layers[0].strips[0].channelbag(user.action_slot)
 
 
 def holders(block: Any) -> list[Any]:
@@ -81,6 +83,14 @@ def fcurves(block: Any, prefix: str = "") -> Iterator[tuple[int, Any]]:
     yield from (
         (DRIVERS, fcurve) for fcurve in block.animation_data.drivers if fcurve.data_path.startswith(prefix)
     )
+
+
+def only_keyed(block: Any, prefix: str) -> Any:
+    """The F-curve under `prefix`, if there is just one and no driver or strip can interfere."""
+    animation = block.animation_data
+    holder = animation and not animation.drivers and not animation.nla_tracks and _holder(animation)
+    found = [fcurve for fcurve in holder.fcurves if fcurve.data_path.startswith(prefix)] if holder else []
+    return found[0] if len(found) == 1 and not found[0].mute else None
 
 
 def is_animated(block: Any, prefix: str = "") -> bool:

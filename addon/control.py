@@ -1,7 +1,6 @@
 """The child object that holds the control points."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any
 
 import bpy
@@ -58,10 +57,9 @@ def hide(control: Any) -> None:
     state.controls.add(control.session_uid)
     for scene in bpy.data.scenes:
         for view_layer in scene.view_layers:
-            # It raises where the view layer lacks the object, and there is no quicker way to ask.
-            with suppress(RuntimeError):
+            # `active` and `hide_get` bring the view layer up to date. Otherwise Blender 5 crashes in a frame change.
+            if view_layer.objects.active == control or view_layer.objects.get(control.name) == control:
                 control.hide_set(True, view_layer=view_layer)
-                # Reading it back updates the view layer, without which Blender 5 crashes in a frame change.
                 control.hide_get(view_layer=view_layer)
 
 

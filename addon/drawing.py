@@ -51,6 +51,8 @@ class Drawing:
 
     def lines(self) -> list[Line]:
         cage = self.inputs.cage
+        if len(self.keys) == 1 and not self.inputs.flat:
+            return [(self.pieces[self.keys[0]][: -1 if cage.cyclic[0] else None], cage.cyclic[0])]
         runs: list[list[Array]] = [[] for _ in cage.counts]
         last = {}
         for record, key in zip(self.inputs.records, self.keys, strict=True):

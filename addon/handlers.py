@@ -10,7 +10,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..core import CurveError
-from . import callbacks, channels, control, editmode, foreign, layout, lifecycle, state
+from . import callbacks, channels, control, editmode, foreign, layout, lifecycle, playback, state
 from .properties import FORMAT_VERSION, is_control, is_generalized, is_local
 from .regenerate import Request, refresh, regenerate
 
@@ -35,27 +35,27 @@ def _handler(function: Callable[..., None]) -> Callable[..., None]:
     return persistent(guarded)
 
 
-def _changed_curves(depsgraph: Any) -> tuple[dict[int, Request], bool]:
+def _changed_curves(depsgraph: Any, by_user: bool) -> tuple[dict[int, Request], bool]:
     """The curves that this update touched, and whether it brought objects that are not known yet."""
     requests: dict[int, Request] = {}
     controls, unknown = [], False
     for update in depsgraph.updates:
         block = update.id
-        if isinstance(block, bpy.types.Object):
+        kind = type(block)
+        if kind is bpy.types.Object:
             block = block.original
             uid = block.session_uid
             if uid in state.owners:
-                unknown |= getattr(block.data, "session_uid", None) != state.owners[uid]
-            elif block.type == "CURVE":
-                if is_control(block):
-                    controls.append(block)
-                    unknown |= uid not in state.controls
-                else:
-                    unknown |= is_generalized(block.data)
-        elif isinstance(block, bpy.types.Curve):
+                unknown |= by_user and getattr(block.data, "session_uid", None) != state.owners[uid]
+            elif is_control(block):
+                controls.append(block)
+                unknown |= uid not in state.controls
+            else:
+                unknown |= is_generalized(block.data)
+        elif kind is bpy.types.Curve:
             data = block.original
-            if data.session_uid in state.curves or is_generalized(data):
-                requests[data.session_uid] = Request(data, block, False)
+            if (uid := data.session_uid) in state.ahead or is_generalized(data):
+                requests[uid] = Request(data, block, False)
     for held in controls:
         if held.parent and is_generalized(data := held.parent.data):
             requests[data.session_uid] = Request(data, data.evaluated_get(depsgraph))
@@ -95,7 +95,10 @@ def _is_animated(data: Any) -> bool:
 
 def _update(depsgraph: Any, by_user: bool, recount: bool) -> None:
     global _object_count
-    requests, unknown = _changed_curves(depsgraph)
+    requests, unknown = _changed_curves(depsgraph, by_user)
+    moved = [] if by_user else [request.data for request in requests.values()]
+    requests = playback.confirm(requests, depsgraph)
+    playback.note_frame(moved, depsgraph)
     if depsgraph.mode == "VIEWPORT":
         census = (
             lifecycle.take_census() if recount or unknown or len(bpy.data.objects) != _object_count else None
@@ -121,12 +124,17 @@ def _update(depsgraph: Any, by_user: bool, recount: bool) -> None:
             _object_count = len(bpy.data.objects)
         if state.editing:
             editmode.finish(depsgraph.view_layer)
-    regenerate([request for request in requests.values() if is_generalized(request.data)], depsgraph)
+    regenerate(requests.values(), depsgraph)
 
 
 @_handler
 def on_depsgraph_update(_scene: Any, depsgraph: Any) -> None:
     _update(depsgraph, True, depsgraph.id_type_updated("COLLECTION"))
+
+
+@_handler
+def before_frame_change(scene: Any, _unused: Any) -> None:
+    playback.draw_ahead(scene)
 
 
 @_handler
@@ -154,6 +162,7 @@ def _start_over() -> None:
     """Have the next update look at every curve. An undo step is saved before any upkeep."""
     global _object_count
     _object_count = -1
+    state.playing.clear()
     state.editing.clear()
     for obj in bpy.data.objects:
         if is_control(obj):
@@ -173,6 +182,7 @@ def on_slider(data: Any, _unused: Any) -> None:
 
 _HANDLERS = {
     "depsgraph_update_post": on_depsgraph_update,
+    "frame_change_pre": before_frame_change,
     "frame_change_post": on_frame_change,
     "undo_post": on_undo,
     "redo_post": on_undo,

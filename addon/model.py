@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import groupby, repeat
 from typing import Any
 
@@ -139,8 +140,14 @@ def numbered(error: CurveError, index: int, count: int) -> CurveError:
 
 
 def curve_of(family: Family, rows: Array) -> Curve:
-    weights = rows[:, WEIGHT]
-    return Curve(rows[:, POSITION], family, None if (weights == 1).all() else weights)
+    return _curve_of(family, rows[:, : WEIGHT + 1].tobytes())
+
+
+@lru_cache(maxsize=2048)
+def _curve_of(family: Family, values: bytes) -> Curve:
+    """The same object for the same values, so that caches further on know a segment that has not changed."""
+    rows = np.frombuffer(values).reshape(-1, WEIGHT + 1)
+    return Curve(rows[:, POSITION], family, None if (rows[:, WEIGHT] == 1).all() else rows[:, WEIGHT])
 
 
 def build_model(sliders: Sliders, records: Sequence[Record], cage: Cage, looks: Sequence[Look] = ()) -> Model:

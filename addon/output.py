@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from . import state
-from .cage import make_splines, point_rows, set_point_rows
+from .cage import PROFILE, make_splines, point_rows, set_point_rows
 from .layout import DEFAULT_LOOK, looks_of
 
 # A custom property, because setting a registered one sends notifiers, which a render thread must not.
@@ -23,9 +23,19 @@ def read_lines(data: Any) -> list[Line]:
 
 
 def checksum(lines: Sequence[Line]) -> int:
+    return _with_positions(_without_positions(lines), [rows[:, :4].ravel() for rows, _ in lines])
+
+
+def _without_positions(lines: Sequence[Line]) -> int:
     value = 0
     for rows, cyclic in lines:
-        value = zlib.crc32(rows.data, zlib.crc32(b"closed" if cyclic else b"open", value))
+        value = zlib.crc32(rows[:, PROFILE].tobytes(), zlib.crc32(b"closed" if cyclic else b"open", value))
+    return value
+
+
+def _with_positions(value: int, positions: Sequence[Any]) -> int:
+    for values in positions:
+        value = zlib.crc32(values, value)
     return value & 0x7FFFFFFF
 
 
@@ -50,7 +60,7 @@ def discard_edits(data: Any) -> None:
 
 def write_lines(data: Any, lines: Sequence[Line]) -> None:
     known = state.of(data)
-    written = checksum(lines)
+    written, known.checksum_start = checksum(lines), _without_positions(lines)
     if known.looks is None and not data.library and written == data.get(CHECKSUM):
         return
     splines = list(data.splines)
@@ -70,3 +80,26 @@ def write_lines(data: Any, lines: Sequence[Line]) -> None:
     if not data.library:
         data[CHECKSUM] = checksum(read_lines(data)) if data.override_library else written
     data.update_tag()
+
+
+def move_points(data: Any, evaluated: Any, lines: Sequence[Line], known: state.CurveState) -> bool:
+    """Write only the positions, to `data` and to its evaluated copy, without telling the depsgraph.
+
+    Does nothing, and says so, unless both hold what was last written.
+    """
+    new = [rows[:, :4].ravel() for rows, _ in lines]
+    own, copies = (
+        [spline.points for spline in data.splines[:]],
+        [spline.points for spline in evaluated.splines[:]],
+    )
+    if not [len(rows) for rows, _ in lines] == list(map(len, own)) == list(map(len, copies)):
+        return False
+    old = [np.empty_like(positions) for positions in new]
+    for points, positions in zip(own, old, strict=True):
+        points.foreach_get("co", positions)
+    if _with_positions(known.checksum_start, old) != data.get(CHECKSUM):
+        return False
+    for points, positions in zip(own + copies, new + new, strict=True):
+        points.foreach_set("co", positions)
+    data[CHECKSUM] = evaluated[CHECKSUM] = _with_positions(known.checksum_start, new)
+    return True

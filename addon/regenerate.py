@@ -10,7 +10,7 @@ from .drawing import Drawing, Inputs, draw
 from .families import KINDS
 from .layout import synced_cage
 from .model import moved_cage
-from .output import foreign_checksum, write_lines
+from .output import CHECKSUM, foreign_checksum, write_lines
 from .records import read_records, read_sliders
 
 EDITED = "The generated points were edited, so the curve no longer follows its control points"
@@ -69,6 +69,9 @@ def regenerate(requests: Iterable[Request], depsgraph: Any) -> None:
             continue
         if not inputs.same_as(known.inputs):
             jobs.append((data, known, Drawing(inputs, known.lines)))
+        elif depsgraph and data.evaluated_get(depsgraph).get(CHECKSUM) != data.get(CHECKSUM):
+            # The points were drawn ahead for another depsgraph.
+            data.update_tag()
     draw([drawing for _, _, drawing in jobs])
     for data, known, drawing in jobs:
         known.error, known.joint_problems, known.inputs = (

@@ -26,6 +26,7 @@ class CurveState:
     inputs: Any = None
     version: int = 0
     lines: dict[Any, Any] = field(default_factory=dict)
+    checksum_start: int = 0
     cage: Any = None
     rest: Any = None
     layout: tuple[str, Any] = ("", None)
@@ -53,6 +54,11 @@ controls: set[int] = set()
 owners: dict[int, int] = {}
 # Control objects in Edit Mode, each with the name of the curve object to return to.
 editing: dict[int, str] = {}
+
+# For each scene the view layer and the curves of its last frame change, until anything else happens.
+playing: dict[int, tuple[str, list[Any]]] = {}
+# The curves drawn ahead for this frame, each with its master slider and the value guessed for it.
+ahead: dict[int, tuple[Any, str, float]] = {}
 
 _pauses = 0
 
@@ -83,7 +89,7 @@ def keep_only(uids: set[int]) -> None:
 def clear() -> None:
     global gesture
     gesture = None
-    for table in (curves, histories, controls, owners, editing):
+    for table in (curves, histories, controls, owners, editing, playing, ahead):
         table.clear()
 
 

@@ -1,11 +1,12 @@
 """Interactive work"""
 
+import os
 import subprocess
 import sys
 from typing import Any
 
 import bpy
-from timing import Rows, activate, add_curves, empty_file, long_path, medians
+from timing import Rows, activate, add_curves, check_drawn, empty_file, long_path, medians
 
 from generalized_bezier.panels.overlays import curve_figures
 from packing import MODULE
@@ -36,9 +37,11 @@ def _drag(joint: str) -> float:
 
 def _cut_gelfond() -> float:
     scene = empty_file()
-    activate(add_curves(1, "tension", 100)[0])
+    obj = activate(add_curves(1, "tension", 100)[0])
     bpy.ops.gbezier.subdivide(parts=8)
-    return medians(lambda k: scene.frame_set(k + 2), rounds=99)[0]
+    time = medians(lambda k: scene.frame_set(k + 2), rounds=99)[0]
+    check_drawn(obj)
+    return time
 
 
 def _enabling() -> float:
@@ -47,8 +50,10 @@ def _enabling() -> float:
         f"import bpy, numpy, time, addon_utils; start = time.perf_counter(); assert addon_utils.enable({MODULE!r}); "
         f"print(1000 * (time.perf_counter() - start)); addon_utils.disable({MODULE!r})"
     )
+    # Users have the bytecode from the second start on.
+    variables = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     return min(
-        float(subprocess.check_output([sys.executable, "-c", script], text=True).split()[-1])
+        float(subprocess.check_output([sys.executable, "-c", script], text=True, env=variables).split()[-1])
         for _ in range(3)
     )
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 import numpy as np
-from timing import RANDOM, Rows, add_curves, empty_file, medians, ratio_row
+from timing import RANDOM, Rows, add_curves, check_drawn, empty_file, medians, ratio_row
 
 COLUMNS = ("work", "ours", "peer", "ratio", "at most")
 FRAMES = 100
@@ -29,11 +29,12 @@ def _native_scene() -> Any:
 
 def _row(name: str, count: int, slider: str, keyed: bool, target: str) -> tuple[str, ...]:
     scene = empty_file()
-    add_curves(count, slider, FRAMES if keyed else None)
+    objects = add_curves(count, slider, FRAMES if keyed else None)
     native = _native_scene()
     ours, peer = medians(
         lambda k: scene.frame_set(k + 2), lambda k: native.frame_set(k + 2), rounds=FRAMES - 1
     )
+    check_drawn(objects[-1])
     return ratio_row(name, ours, peer, target)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from generalized_bezier.addon import create_object
+from generalized_bezier.addon import create_object, read_segments
 from generalized_bezier.core import Curve, Gelfond, HBezier, Umbral
 
 Rows = Iterator[tuple[Any, ...]]
@@ -52,6 +52,14 @@ def add_curves(count: int, slider: str, last_frame: int | None) -> list[Any]:
             obj.data.gbezier.keyframe_insert(slider, frame=frame)
     bpy.context.view_layer.update()
     return objects
+
+
+def check_drawn(obj: Any) -> None:
+    """A fast frame counts only if Blender shows the right curve."""
+    evaluated = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    point, curves = evaluated.to_mesh().vertices[40].co, read_segments(obj)
+    if curves[0].nearest(point).distance > 1e-4 * max(obj.dimensions):
+        raise AssertionError(f"{obj.name} does not show its curve")
 
 
 def long_path(segments: int) -> Any:

@@ -54,10 +54,12 @@ def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
     The segment after a joint gives way where it can. At the joints in `moved` the one before does.
     """
     wanted = [i for i in range(0 if path.closed else 1, len(path.joints)) if path.joints[i] != "CORNER"]
+    waiting = [i for i in wanted if not _holds(path.joints[i], path.segments[i - 1], path.segments[i])]
+    if not waiting:
+        return Smoothed(path, {})
     points = [curve.points.copy() for curve in path.segments]
     problems: dict[int, str] = {}
     touched: set[int] = set()
-    waiting = wanted
     for _ in range(_PASSES):
         disturbed = set()
         for joint in waiting:
@@ -93,6 +95,19 @@ def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
         for i, curve in enumerate(path.segments)
     ]
     return Smoothed(Path(segments, path.joints, path.closed), problems)
+
+
+@lru_cache(maxsize=2048)
+def _holds(kind: str, before: Curve, after: Curve) -> bool:
+    try:
+        return (
+            _settle(
+                kind, [_end(before, before.points.copy(), True), _end(after, after.points.copy(), False)], 1
+            )
+            is None
+        )
+    except CurveError:
+        return False
 
 
 @lru_cache(maxsize=1024)

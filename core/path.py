@@ -44,8 +44,10 @@ class Path:
 def meet(before: Curve, after: Curve) -> bool:
     if before.points.shape[1] != after.points.shape[1]:
         return False
-    gap = abs(before.points[-1] - after.points[0]).max()
-    return not gap or bool(gap <= _MEETING * extent(np.vstack([before.points, after.points])))
+    end, start = before.points[-1], after.points[0]
+    if end.tobytes() == start.tobytes():
+        return True
+    return bool(abs(end - start).max() <= _MEETING * extent(np.vstack([before.points, after.points])))
 
 
 def paths_of(segments: Sequence[Curve]) -> list[Path]:

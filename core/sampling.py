@@ -27,7 +27,7 @@ _FLOAT32_RANGE = 1e30
 
 def step_count(degree: int, resolution: int = DEFAULT_RESOLUTION) -> int:
     """How many straight steps draw a segment. It never depends on a slider."""
-    return 1 if degree == 1 else resolution * (degree + 3)
+    return 1 if degree == 1 else resolution * max(degree + 1, 6)
 
 
 def polyline(curve: Curve, resolution: int = DEFAULT_RESOLUTION) -> Array:
@@ -91,16 +91,16 @@ def _grid(degree: int, steps: int) -> Array:
 def _errors(lines: Array) -> Array:
     """At each inner point, how far the curve strays from the steps beside it, relative to its size."""
     sizes = (lines.max(axis=2) - lines.min(axis=2)).max(axis=1)
-    steps = np.diff(lines, axis=2)
+    # Relative steps are well within the range and the precision of float32, which is twice as fast.
+    steps = (np.diff(lines, axis=2) / np.maximum(sizes, 1e-300)[:, None, None]).astype(np.float32)
     squares = np.einsum("cdn,cdn->cn", steps, steps)
     before, after = squares[:, :-1], squares[:, 1:]
     turn = np.einsum("cdn,cdn->cn", steps[..., :-1], steps[..., 1:])
     # The squared distance from a point to the chord between its neighbours, also where the curve turns back.
     along, chord = before + turn, before + after + 2 * turn
-    share = np.clip(along / (chord + 1e-300), 0, 1)
-    distance = np.sqrt(np.maximum(before - share * (2 * along - share * chord), 0))
+    share = np.clip(along / np.maximum(chord, 1e-30), 0, 1)
     # A chord twice as long strays four times as far.
-    return distance / (4 * sizes[:, None] + 1e-300)
+    return np.sqrt(np.maximum(before - share * (2 * along - share * chord), 0)) / 4
 
 
 def _drift(v: Array, errors: Array, eagerness: Array) -> Array:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import associated, interpolant, precise
-from .arrays import Array, finite, whole_number
+from .arrays import Array, finite, numbers, whole_number
 from .errors import MAX_DEGREE, CurveError, check_degree
 from .family import Family, Slider
 from .polynomial import POLE_WIDTH, Polynomial, product_rule
@@ -33,10 +33,13 @@ class Umbral(Polynomial):
     coefficients: tuple[float, ...]
 
     def __init__(self, coefficients: ArrayLike) -> None:
-        values = finite(coefficients, "Coefficients")
-        if values.ndim != 1 or not values.size or not values[0]:
-            raise CurveError("Coefficients must be a list (ā1, ā2, …) whose first is not 0; it is usually 1")
-        object.__setattr__(self, "coefficients", tuple(values.tolist()))
+        values = numbers(coefficients, "Coefficients")
+        given = tuple(values.tolist()) if values.ndim == 1 else ()
+        if not given or not given[0] or not all(map(math.isfinite, given)):
+            raise CurveError(
+                "Coefficients must be a list of finite numbers whose first is not 0; it is usually 1"
+            )
+        object.__setattr__(self, "coefficients", given)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Umbral):

@@ -29,39 +29,20 @@ def edges(lines: Sequence[Array]) -> Array:
     return np.concatenate([np.repeat(line, 2, axis=0)[1:-1] for line in lines] or [np.zeros((0, 3))])
 
 
-class _Shape(NamedTuple):
-    """A curve as a key for caches, so that only the segments that changed are worked out again."""
-
-    family: Any
-    points: bytes
-    weights: bytes | None
-
-    @staticmethod
-    def of(curve: Curve) -> "_Shape":
-        return _Shape(
-            curve.family, curve.points.tobytes(), None if curve.weights is None else curve.weights.tobytes()
-        )
-
-    def curve(self, family: Any = None) -> Curve:
-        weights = None if self.weights is None else np.frombuffer(self.weights)
-        return Curve(np.frombuffer(self.points).reshape(-1, 3), family or self.family, weights)
+def _ordinary_line(curve: Curve) -> Array:
+    return edges([polyline(Curve(curve.points, Bernstein(), curve.weights), 6)])
 
 
-def _ordinary_line(shape: _Shape) -> Array:
-    return edges([polyline(shape.curve(Bernstein()), 6)])
+def _line(curve: Curve) -> Array:
+    return edges([polyline(curve)])
 
 
-def _line(shape: _Shape) -> Array:
-    return edges([polyline(shape.curve())])
+def _bezier_polygon(curve: Curve) -> Array:
+    return curve.to_bezier().points
 
 
-def _bezier_polygon(shape: _Shape) -> Array:
-    return shape.curve().to_bezier().points
-
-
-def _teeth(shape: _Shape) -> Array:
+def _teeth(curve: Curve) -> Array:
     """Points along the curve, and their curvature vectors: (2, count, 3)."""
-    curve = shape.curve()
     v = np.linspace(0.005, 0.995, _TEETH * (curve.degree + 3))
     first = curve._even_velocities(v)
     second = (curve._even_velocities(v + 1e-5) - curve._even_velocities(v - 1e-5)) / 2e-5
@@ -70,46 +51,48 @@ def _teeth(shape: _Shape) -> Array:
 
 
 class SegmentCache:
-    """Results for a curve's present segments. What a segment cannot give is left out."""
+    """Results for a curve's present segments, which are the same objects while they do not change.
+
+    What a segment cannot give is left out.
+    """
 
     def __init__(self) -> None:
-        self._results: dict[Callable[[_Shape], Array], dict[_Shape, Array | None]] = {}
+        self._results: dict[Callable[[Curve], Array], dict[Curve, Array | None]] = {}
 
-    def each(self, make: Callable[[_Shape], Array], shapes: Sequence[_Shape]) -> list[Array]:
+    def each(self, make: Callable[[Curve], Array], curves: Sequence[Curve]) -> list[Array]:
         known = self._results.get(make, {})
         self._results[make] = fresh = {
-            shape: known[shape] if shape in known else self._try(make, shape) for shape in shapes
+            curve: known[curve] if curve in known else self._try(make, curve) for curve in curves
         }
         return [result for result in fresh.values() if result is not None]
 
     @staticmethod
-    def _try(make: Callable[[_Shape], Array], shape: _Shape) -> Array | None:
+    def _try(make: Callable[[Curve], Array], curve: Curve) -> Array | None:
         with suppress(CurveError):
-            return make(shape)
+            return make(curve)
         return None
 
 
 def figures(model: Model, active: int, overlay: Any, cache: SegmentCache, editing: bool) -> list[Figure]:
     """Edit Mode draws the control polygon itself."""
     curves = [segment.curve for segment in model.segments]
-    shapes = [_Shape.of(curve) for curve in curves]
     result: list[Figure] = []
     if overlay.show_comb:
-        result += _comb(cache.each(_teeth, shapes), overlay.comb_scale)
+        result += _comb(cache.each(_teeth, curves), overlay.comb_scale)
     if overlay.show_bezier:
         result += [
             Figure("comparison", np.concatenate(lines))
-            for lines in [cache.each(_ordinary_line, shapes)]
+            for lines in [cache.each(_ordinary_line, curves)]
             if lines
         ]
-    if overlay.show_bezier_polygon and (polygons := cache.each(_bezier_polygon, shapes)):
+    if overlay.show_bezier_polygon and (polygons := cache.each(_bezier_polygon, curves)):
         result += [
             Figure("bezier polygon", edges(polygons)),
             Figure("bezier polygon", np.vstack(polygons), True),
         ]
     if editing:
         # Blender draws the curve, which is not selected now, in black.
-        result += [Figure("curve", np.concatenate(lines)) for lines in [cache.each(_line, shapes)] if lines]
+        result += [Figure("curve", np.concatenate(lines)) for lines in [cache.each(_line, curves)] if lines]
     if overlay.show_polygon:
         polygons = [curve.points for curve in curves]
         if len(curves) > 1:
@@ -125,7 +108,7 @@ def figures(model: Model, active: int, overlay: Any, cache: SegmentCache, editin
             ]
             result.append(Figure(style, np.array(joints), True))
     if overlay.show_construction:
-        result += _construction(shapes[active], overlay.construction_t)
+        result += _construction(curves[active], overlay.construction_t)
     return [figure for figure in result if len(figure.vertices)]
 
 
@@ -142,8 +125,8 @@ def _comb(teeth: list[Array], scale: float) -> Iterator[Figure]:
 
 
 @lru_cache(maxsize=8)
-def _construction(shape: _Shape, t: float) -> list[Figure]:
-    curve, result = shape.curve(), []
+def _construction(curve: Curve, t: float) -> list[Figure]:
+    result = []
     for level in range(2, curve.degree if curve.degree <= _CONSTRUCTION_CURVES_DEGREE else 0):
         with suppress(CurveError):
             result.append(

@@ -1,6 +1,7 @@
 """Building the extension's zip, and installing it as a user would."""
 
 import importlib
+import os
 import sys
 import tomllib
 import zipfile
@@ -43,7 +44,9 @@ def install(archive: Path) -> None:
 
 @contextmanager
 def installed() -> Iterator[None]:
-    """For a script on the bpy wheel. The profile should be a scratch one."""
+    """For a script on the bpy wheel."""
+    if "BLENDER_USER_RESOURCES" not in os.environ:
+        sys.exit("Run this through scripts/dev.py, which gives Blender a scratch profile")
     import bpy
 
     install(build_zip())

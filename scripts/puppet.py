@@ -64,7 +64,8 @@ class Puppet:
         yield from self.wait(2)
 
     def move(self, pixel: Any, steps: int = 2, **modifiers: bool) -> Steps:
-        for self.mouse in np.linspace(self.mouse, pixel, steps + 1)[1:]:
+        for stop in np.linspace(self.mouse, pixel, steps + 1)[1:]:
+            self.mouse = stop
             yield from self.event("MOUSEMOVE", "NOTHING", **modifiers)
 
     def press(self, kind: str, **modifiers: bool) -> Steps:

@@ -1,6 +1,7 @@
 """A small studio for the demo's and the gallery's pictures."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +62,7 @@ def polygon(points: Any, location: Sequence[float], width: float, dots: bool = T
     data = bpy.data.curves.new("Polygon", "CURVE")
     data.dimensions, data.bevel_depth = "3D", width
     rows = np.pad(points, ((0, 0), (0, 3 - np.shape(points)[1])))
-    for edge in zip(rows, rows[1:], strict=False):
+    for edge in pairwise(rows):
         spline = data.splines.new("POLY")
         spline.points.add(1)
         spline.points.foreach_set("co", np.column_stack([edge, [1, 1]]).ravel())

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from xml.sax.saxutils import escape, quoteattr
+from html import escape
 
 import numpy as np
 
@@ -33,7 +33,7 @@ def svg_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float, p
         # Importers name objects after the id, which XML restricts and wants unique.
         identifier = re.sub(r"^(?![^\W\d])|[^\w.-]", "_", label) + f"_{number}" * (len(drawings) > 1)
         elements.append(
-            f'  <path id="{identifier}" inkscape:label={quoteattr(label)} d="{" ".join(commands)}">'
+            f'  <path id="{identifier}" inkscape:label="{escape(label)}" d="{" ".join(commands)}">'
             f"<title>{escape(label)}</title></path>"
         )
     low, high = np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)

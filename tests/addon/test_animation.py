@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from generalized_bezier.addon import poles, read_segments
+from generalized_bezier.addon import poles, read_segments, state
 from generalized_bezier.core import Curve, Gelfond, HBezier, Umbral
 from support.blender import (
     MASTERS,
@@ -23,9 +23,10 @@ from support.blender import (
     settings,
     shown,
     tab,
+    vertices,
 )
 from support.motions import POINT_MOTIONS
-from support.shapes import FAMILIES, POLYGON
+from support.shapes import FAMILIES, POLYGON, dense, gap
 
 pytestmark = pytest.mark.usefixtures("scene")
 
@@ -220,3 +221,37 @@ def test_a_slider_keyed_through_a_pole(scene, capfd):
     push_down(obj.data)
     bpy.ops.gbezier.find_poles()
     assert expected in "".join(capfd.readouterr())
+
+
+def test_the_head_start_in_playback_is_taken_and_never_trusted(scene):
+    """The evaluated mesh is what the viewport draws."""
+
+    def assert_drawn(frame, curve):
+        scene.frame_set(frame)
+        assert gap(vertices(obj), dense(curve)) < 0.01
+        assert_shows(obj, [curve])
+
+    obj, evaluations = animated(last=9), []
+
+    def count(_scene, _depsgraph):
+        evaluations.append(len(state.ahead))
+
+    bpy.app.handlers.frame_change_pre.append(count)
+    try:
+        for frame in (2, 3, 9):
+            assert_drawn(frame, Curve(POLYGON, HBezier((frame - 1) / 8)))
+    finally:
+        bpy.app.handlers.frame_change_pre.remove(count)
+    assert evaluations[1:] == [1, 1]
+    obj.data.animation_data.action_influence = 0
+    for frame in (5, 6):
+        scene.frame_set(frame)
+        assert_drawn(frame + 1, Curve(POLYGON, HBezier(settings(obj).pull)))
+    obj.data.animation_data.action_influence = 1
+    scene.frame_set(2)
+    scene.frame_set(3)
+    control_points(obj)[2].co.y += 1
+    assert_drawn(5, Curve(raised(2, 1), HBezier(0.5)))
+    obj.data.splines[0].points[9].co.z = 50
+    scene.frame_set(7)
+    assert shown(obj)[0][9, 2] == 50

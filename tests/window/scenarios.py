@@ -196,7 +196,7 @@ def keyed_curves(count, last):
     scene = bpy.context.scene
     objects = []
     for index in range(count):
-        points = np.array([[-1, 0], [-0.6, 1.5], [0.6, -1.5], [1, 0]]) + [0, index / count]
+        points = np.array([[-1, 0], [-0.6, 1.5], [0.6, -1.5], [1, 0]]) + np.array([0, index / count])
         objects.append(create_object([Curve(points, HBezier(0))]))
         objects[-1].data.bevel_depth, objects[-1].data.bevel_resolution = 0.06, 0
         for frame, pull in ((1, -2), (last, 1)):
