@@ -44,6 +44,7 @@ def bake(objects: Sequence[Any], scene: Any, frames: range) -> Job:
     for obj, rows in shapes.items():
         free(obj)
         with state.paused():
+            state.of(obj.data).writable = False
             points = pack(_points(obj.data))
             store_in_sequence(
                 obj,

@@ -12,6 +12,8 @@ from .cage import column, set_column
 
 DRIVERS = -1
 
+_HAS_SLOTS = bpy.app.version >= (4, 4)
+
 _SHAPE = ("co", "handle_left", "handle_right")
 _STYLES = {
     **dict.fromkeys(("interpolation", "handle_left_type", "handle_right_type", "easing", "type"), np.int32),
@@ -52,7 +54,7 @@ def _action_users(block: Any) -> Iterator[Any]:
 def _holder(user: Any) -> Any:
     """What has the `fcurves` and `groups`: the action itself before Blender 4.4, later a channelbag."""
     action = user.action
-    if action is None or not hasattr(user, "action_slot"):
+    if action is None or not _HAS_SLOTS:
         return action
     try:
         slot = user.action_slot
@@ -85,12 +87,16 @@ def fcurves(block: Any, prefix: str = "") -> Iterator[tuple[int, Any]]:
     )
 
 
-def only_keyed(block: Any, prefix: str) -> Any:
-    """The F-curve under `prefix`, if there is just one and no driver or strip can interfere."""
+def only_keyed(block: Any, prefix: str) -> tuple[str, Any] | None:
+    """The path and F-curve under `prefix`, if there is just one and no driver or strip can interfere."""
     animation = block.animation_data
     holder = animation and not animation.drivers and not animation.nla_tracks and _holder(animation)
-    found = [fcurve for fcurve in holder.fcurves if fcurve.data_path.startswith(prefix)] if holder else []
-    return found[0] if len(found) == 1 and not found[0].mute else None
+    found = (
+        [(path, fcurve) for fcurve in holder.fcurves[:] if (path := fcurve.data_path).startswith(prefix)]
+        if holder
+        else []
+    )
+    return found[0] if len(found) == 1 else None
 
 
 def is_animated(block: Any, prefix: str = "") -> bool:

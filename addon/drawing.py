@@ -12,7 +12,7 @@ from ..core.arrays import Array
 from ..core.family import Family
 from ..core.sampling import polylines
 from .cage import POSITION, PROFILE, RADIUS, TILT, WEIGHT, Cage
-from .families import KINDS, Record, Sliders
+from .families import KINDS, Record, Sliders, has_smooth_joints
 from .model import build_model, curve_of, numbered, smoothed
 from .output import Line
 
@@ -38,12 +38,15 @@ class Inputs(NamedTuple):
         )
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Drawing:
-    """One curve's job. `known` has the points of segments drawn before; `draw` sets the other fields."""
+    """One curve's job; `draw` sets the fields after `known`.
+
+    `known` has the `pieces` of an earlier drawing. With None, this one's will not be looked up either.
+    """
 
     inputs: Inputs
-    known: dict[Any, Array] = field(default_factory=dict)
+    known: dict[Any, Array] | None = None
     keys: list[Any] = field(default_factory=list)
     pieces: dict[Any, Array] = field(default_factory=dict)
     joint_problems: dict[int, str] = field(default_factory=dict)
@@ -52,7 +55,8 @@ class Drawing:
     def lines(self) -> list[Line]:
         cage = self.inputs.cage
         if len(self.keys) == 1 and not self.inputs.flat:
-            return [(self.pieces[self.keys[0]][: -1 if cage.cyclic[0] else None], cage.cyclic[0])]
+            (piece,) = self.pieces.values()
+            return [(piece[:-1], True) if cage.cyclic[0] else (piece, False)]
         runs: list[list[Array]] = [[] for _ in cage.counts]
         last = {}
         for record, key in zip(self.inputs.records, self.keys, strict=True):
@@ -93,7 +97,7 @@ def _tasks(drawing: Drawing) -> list[_Task]:
     if not cage.is_finite:
         raise CurveError("A control point is NaN or infinite; give it a position, radius and tilt again")
     parts: list[tuple[Family, Array]] = []
-    if any(record.joint != "CORNER" for record in records):
+    if has_smooth_joints(records):
         model, drawing.joint_problems = smoothed(build_model(sliders, records, cage))
         for segment in model.segments:
             rows = cage.rows[segment.sources]
@@ -108,9 +112,9 @@ def _tasks(drawing: Drawing) -> list[_Task]:
             raise numbered(error, len(parts), len(records)) from None
     tasks = []
     for index, (family, rows) in enumerate(parts):
-        key = family, rows.tobytes(), resolution
+        key = index if drawing.known is None else (family, rows.tobytes(), resolution)
         drawing.keys.append(key)
-        if (piece := drawing.known.get(key)) is None:
+        if not drawing.known or (piece := drawing.known.get(key)) is None:
             tasks.append(_Task(drawing, index, family, rows))
         else:
             drawing.pieces[key] = piece
@@ -128,9 +132,9 @@ def _run(tasks: list[_Task], resolution: int) -> None:
             _run(tasks[: len(tasks) // 2], resolution)
             _run(tasks[len(tasks) // 2 :], resolution)
         return
-    for task, piece in zip(tasks, pieces, strict=True):
-        # A view would keep the whole batch alive.
-        task.drawing.pieces[task.drawing.keys[task.number]] = piece.copy()
+    for (drawing, number, _, _), piece in zip(tasks, pieces, strict=True):
+        # A view that is kept would keep the whole batch alive.
+        drawing.pieces[drawing.keys[number]] = piece if drawing.known is None else piece.copy()
 
 
 def _sample(tasks: list[_Task], resolution: int) -> Array:

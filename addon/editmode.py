@@ -11,6 +11,7 @@ import numpy as np
 from ..core import CurveError
 from . import control, state
 from .cage import POSITION, Cage, by_spline, set_point_rows
+from .families import has_smooth_joints
 from .layout import stored_cage
 from .model import build_model, smoothed
 from .motion import is_rigged
@@ -107,7 +108,7 @@ def align_handles(data: Any, cage: Cage) -> Cage:
     """Move the points that smooth joints move, so that the polygon being edited is the curve's own."""
     settings = data.gbezier
     records = read_records(settings, settings.family)
-    if all(record.joint == "CORNER" for record in records):
+    if not has_smooth_joints(records):
         return cage
     # A handle that the user holds leads, and the other side of its joint gives way.
     held = cage.selected | (cage.rows != stored_cage(data).rows).any(axis=1)

@@ -1,6 +1,6 @@
 """The one table that ties the core's families to the stored settings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -21,6 +21,13 @@ class Sliders(NamedTuple):
     pull: float = 0.5
     strength: float = 1.0
     tension: float = 1.0
+
+    def with_master(self, value: float) -> "Sliders":
+        """With a new value for the family's master slider, if it has one."""
+        values: list[Any] = list(self)
+        if master := KINDS[self.family].master:
+            values[self._fields.index(master)] = value
+        return Sliders(*values)
 
 
 class Record(NamedTuple):
@@ -169,6 +176,10 @@ def kind_name(families: list[Family]) -> str:
 def describe(sliders: Sliders, record: Record, family: Family) -> Record | None:
     kind = KINDS[sliders.family]
     return kind.describe(sliders, record, family) if type(family) in (kind.family, Bernstein) else None
+
+
+def has_smooth_joints(records: Sequence[Record]) -> bool:
+    return any(record.joint != "CORNER" for record in records)
 
 
 def default_record(degree: int) -> Record:

@@ -37,25 +37,29 @@ def _handler(function: Callable[..., None]) -> Callable[..., None]:
 
 def _changed_curves(depsgraph: Any, by_user: bool) -> tuple[dict[int, Request], bool]:
     """The curves that this update touched, and whether it brought objects that are not known yet."""
+    # Each look-up in `bpy.types` is a search.
+    object_type, curve_type = bpy.types.Object, bpy.types.Curve
+    blocks = [update.id for update in depsgraph.updates]
     requests: dict[int, Request] = {}
-    controls, unknown = [], False
-    for update in depsgraph.updates:
-        block = update.id
-        kind = type(block)
-        if kind is bpy.types.Object:
-            block = block.original
-            uid = block.session_uid
-            if uid in state.owners:
-                unknown |= by_user and getattr(block.data, "session_uid", None) != state.owners[uid]
-            elif is_control(block):
-                controls.append(block)
-                unknown |= uid not in state.controls
-            else:
-                unknown |= is_generalized(block.data)
-        elif kind is bpy.types.Curve:
+    for block in blocks:
+        if type(block) is curve_type:
             data = block.original
             if (uid := data.session_uid) in state.ahead or is_generalized(data):
                 requests[uid] = Request(data, block, False)
+    objects = [block for block in blocks if type(block) is object_type]
+    if len(objects) == len(requests.keys() & state.ahead.keys()):
+        # Each curve that was drawn ahead brings its object, and there is no other.
+        return requests, False
+    controls, unknown = [], False
+    for obj in (block.original for block in objects):
+        uid = obj.session_uid
+        if uid in state.owners:
+            unknown |= by_user and getattr(obj.data, "session_uid", None) != state.owners[uid]
+        elif is_control(obj):
+            controls.append(obj)
+            unknown |= uid not in state.controls
+        else:
+            unknown |= is_generalized(obj.data)
     for held in controls:
         if held.parent and is_generalized(data := held.parent.data):
             requests[data.session_uid] = Request(data, data.evaluated_get(depsgraph))

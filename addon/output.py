@@ -13,6 +13,7 @@ from .layout import DEFAULT_LOOK, looks_of
 
 # A custom property, because setting a registered one sends notifiers, which a render thread must not.
 CHECKSUM = "_gbezier_checksum"
+_INT_RANGE = 0x7FFFFFFF
 
 # The points of one spline, in the columns of a cage as float32, and whether it is cyclic.
 Line = tuple[Array, bool]
@@ -23,7 +24,10 @@ def read_lines(data: Any) -> list[Line]:
 
 
 def checksum(lines: Sequence[Line]) -> int:
-    return _with_positions(_without_positions(lines), [rows[:, :4].ravel() for rows, _ in lines])
+    value = _without_positions(lines)
+    for rows, _ in lines:
+        value = zlib.crc32(rows[:, :4].tobytes(), value)
+    return value & _INT_RANGE
 
 
 def _without_positions(lines: Sequence[Line]) -> int:
@@ -31,12 +35,6 @@ def _without_positions(lines: Sequence[Line]) -> int:
     for rows, cyclic in lines:
         value = zlib.crc32(rows[:, PROFILE].tobytes(), zlib.crc32(b"closed" if cyclic else b"open", value))
     return value
-
-
-def _with_positions(value: int, positions: Sequence[Any]) -> int:
-    for values in positions:
-        value = zlib.crc32(values, value)
-    return value & 0x7FFFFFFF
 
 
 def foreign_checksum(data: Any) -> int | None:
@@ -87,19 +85,21 @@ def move_points(data: Any, evaluated: Any, lines: Sequence[Line], known: state.C
 
     Does nothing, and says so, unless both hold what was last written.
     """
-    new = [rows[:, :4].ravel() for rows, _ in lines]
-    own, copies = (
-        [spline.points for spline in data.splines[:]],
-        [spline.points for spline in evaluated.splines[:]],
-    )
-    if not [len(rows) for rows, _ in lines] == list(map(len, own)) == list(map(len, copies)):
+    own, copies = data.splines, evaluated.splines
+    if not len(lines) == len(own) == len(copies):
         return False
-    old = [np.empty_like(positions) for positions in new]
-    for points, positions in zip(own, old, strict=True):
-        points.foreach_get("co", positions)
-    if _with_positions(known.checksum_start, old) != data.get(CHECKSUM):
+    moves, before, after = [], known.checksum_start, known.checksum_start
+    for index, (rows, _) in enumerate(lines):
+        points, copy, new = own[index].points, copies[index].points, rows[:, :4].ravel()
+        if not len(rows) == len(points) == len(copy):
+            return False
+        old = np.empty_like(new)
+        points.foreach_get("co", old)
+        before, after = zlib.crc32(old.data, before), zlib.crc32(new.data, after)
+        moves += [(points, new), (copy, new)]
+    if before & _INT_RANGE != data.get(CHECKSUM):
         return False
-    for points, positions in zip(own + copies, new + new, strict=True):
-        points.foreach_set("co", positions)
-    data[CHECKSUM] = evaluated[CHECKSUM] = _with_positions(known.checksum_start, new)
+    for points, new in moves:
+        points.foreach_set("co", new)
+    data[CHECKSUM] = after & _INT_RANGE
     return True

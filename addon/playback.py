@@ -5,7 +5,7 @@ costs twice as much as all the rest. A keyed curve is evaluated anyway, so here 
 into the viewport's copy as well. This is only a head start: the usual update checks every guess.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import bpy
 
@@ -31,45 +31,40 @@ def draw_ahead(scene: Any) -> None:
         return
     depsgraph, frame = scene.view_layers[name].depsgraph, scene.frame_current_final
     guesses = [guess for data in curves if (guess := _guess(data, frame))]
-    draw([guess.drawing for guess in guesses])
-    for data, known, master, value, drawing in guesses:
+    draw([guess[-1] for guess in guesses])
+    for uid, data, master, value, drawing in guesses:
+        known = state.curves[uid]
         if not drawing.error and move_points(data, data.evaluated_get(depsgraph), drawing.lines(), known):
-            known.inputs, known.lines, known.joint_problems = (
-                drawing.inputs,
-                drawing.pieces,
-                drawing.joint_problems,
-            )
+            known.inputs, known.joint_problems = drawing.inputs, drawing.joint_problems
             known.version += 1
-            state.ahead[data.session_uid] = data, master, value
+            state.ahead[uid] = data, master, value
 
 
-class _Guess(NamedTuple):
-    data: Any
-    known: state.CurveState
-    master: str
-    value: float
-    drawing: Drawing
-
-
-def _guess(data: Any, frame: float) -> _Guess | None:
+def _guess(data: Any, frame: float) -> tuple[int, Any, str, float, Drawing] | None:
     """For a curve in which nothing but the master slider moves, and that only the positions."""
     try:
-        known = state.of(data)
+        uid = data.session_uid
     except ReferenceError:
         return None
-    inputs = known.inputs
-    if inputs is None or known.error or known.moving or not inputs.cage.has_even_profile:
+    known = state.curves.get(uid)
+    if known is None or known.inputs is None or known.error or known.moving or not known.writable:
         return None
-    if data.library or data.override_library or data.shape_keys or inputs.flat != (data.dimensions == "2D"):
+    sliders, records, cage, resolution, flat = known.inputs
+    # A switch to 2D flattens the points, which `move_points` notices; the switch back leaves no trace.
+    if not cage.has_even_profile or (flat and data.dimensions != "2D"):
         return None
-    master, fcurve = KINDS[inputs.sliders.family].master, channels.only_keyed(data, "gbezier.")
-    if fcurve is None or fcurve.data_path != f"gbezier.{master}":
+    master, keyed = KINDS[sliders.family].master, channels.only_keyed(data, "gbezier.")
+    if keyed is None or keyed[0] != f"gbezier.{master}":
         return None
-    value = fcurve.evaluate(frame)
-    if value == getattr(inputs.sliders, master):
+    value = keyed[1].evaluate(frame)
+    if value == getattr(sliders, master):
         return None
-    return _Guess(
-        data, known, master, value, Drawing(Inputs(inputs.sliders._replace(**{master: value}), *inputs[1:]))
+    return (
+        uid,
+        data,
+        master,
+        value,
+        Drawing(Inputs(sliders.with_master(value), records, cage, resolution, flat)),
     )
 
 

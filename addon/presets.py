@@ -25,8 +25,7 @@ def apply_preset(
     """Set the family, its master slider and every segment's list: `values`, or the exponents of a space."""
     sliders, records = read_values(data)
     kind = KINDS[family]
-    changes: dict[str, Any] = {kind.master: master} if kind.master else {}
-    sliders = sliders._replace(family=family, **changes)
+    sliders = sliders._replace(family=family).with_master(master)
     records = [as_stored(_with_values(record, kind.fields, values, space)) for record in records]
     build_model(sliders, records, stored_cage(data))
     write_values(data, sliders, records)

@@ -21,6 +21,8 @@ from .families import FAMILY_ITEMS
 
 FORMAT_VERSION = 1
 
+_CURVE = bpy.types.Curve
+
 JOINT_ITEMS = [
     ("CORNER", "Corner", "The segments only meet", 0),
     ("G1", "Smooth (G1)", "The segments share their tangent", 1),
@@ -265,11 +267,7 @@ classes = (
 
 def is_generalized(data: Any) -> bool:
     # Merely reading `gbezier` would add it to an ordinary curve.
-    return (
-        isinstance(data, bpy.types.Curve)
-        and data.is_property_set("gbezier")
-        and data.gbezier.format_version > 0
-    )
+    return type(data) is _CURVE and data.is_property_set("gbezier") and data.gbezier.format_version > 0
 
 
 def is_control(obj: Any) -> bool:

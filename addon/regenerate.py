@@ -11,6 +11,7 @@ from .families import KINDS
 from .layout import synced_cage
 from .model import moved_cage
 from .output import CHECKSUM, foreign_checksum, write_lines
+from .properties import is_local
 from .records import read_records, read_sliders
 
 EDITED = "The generated points were edited, so the curve no longer follows its control points"
@@ -80,6 +81,7 @@ def regenerate(requests: Iterable[Request], depsgraph: Any) -> None:
             drawing.inputs,
         )
         known.version += 1
+        known.writable = is_local(data) and not data.shape_keys
         if drawing.error and has_animated_sliders(data):
             drawing = _off_the_pole(drawing)
         if drawing.error:
@@ -109,8 +111,8 @@ def _off_the_pole(failed: Drawing) -> Drawing:
     sliders = failed.inputs.sliders
     master = KINDS[sliders.family].master
     for ease in (0.99, 0.97, 0.9, 0.5, 0.1) if master else ():
-        eased = sliders._replace(**{master: getattr(sliders, master) * ease})
-        drawing = Drawing(failed.inputs._replace(sliders=eased))
+        eased = sliders.with_master(getattr(sliders, master) * ease)
+        drawing = Drawing(failed.inputs._replace(sliders=eased), failed.known)
         draw([drawing])
         if not drawing.error:
             return drawing

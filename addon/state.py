@@ -27,6 +27,8 @@ class CurveState:
     version: int = 0
     lines: dict[Any, Any] = field(default_factory=dict)
     checksum_start: int = 0
+    # Whether the generated splines are live and local, so that they can be written the quick way.
+    writable: bool = False
     cage: Any = None
     rest: Any = None
     layout: tuple[str, Any] = ("", None)

@@ -19,7 +19,7 @@ DEFAULT_RESOLUTION = 12
 
 # At the default resolution the points start to drift at the first error, relative to the curve's size,
 # and drift fully at the second. The promise is 1e-3.
-_CALM, _ROUGH = 5e-4, 8e-4
+_CALM, _ROUGH = 6e-4, 8e-4
 _ROUNDS = 4
 
 _FLOAT32_RANGE = 1e30
@@ -27,7 +27,10 @@ _FLOAT32_RANGE = 1e30
 
 def step_count(degree: int, resolution: int = DEFAULT_RESOLUTION) -> int:
     """How many straight steps draw a segment. It never depends on a slider."""
-    return 1 if degree == 1 else resolution * max(degree + 1, 6)
+    if degree == 1:
+        return 1
+    # Measured on zigzag and random polygons: low degrees need a floor, and high ones wiggle ever more.
+    return resolution * max(6, min(2 * degree, 9), degree + 1, 2 * degree - 9)
 
 
 def polyline(curve: Curve, resolution: int = DEFAULT_RESOLUTION) -> Array:
@@ -64,6 +67,7 @@ def polylines(
         eagerness = np.ones(len(points))
         for _ in range(_ROUNDS if degree > 1 else 0):
             errors = _errors(current[:, :spatial])
+            # No round drifts more than the one before, so that a curve's last round fades out too.
             eagerness = np.minimum(eagerness, (errors.max(axis=1) / finer - _CALM) / (_ROUGH - _CALM))
             rough = eagerness > 0
             if not rough.any():
@@ -100,7 +104,11 @@ def _errors(lines: Array) -> Array:
     along, chord = before + turn, before + after + 2 * turn
     share = np.clip(along / np.maximum(chord, 1e-30), 0, 1)
     # A chord twice as long strays four times as far.
-    return np.sqrt(np.maximum(before - share * (2 * along - share * chord), 0)) / 4
+    errors = np.maximum(before - share * (2 * along - share * chord), 0) / 16
+    # A sharp tip can hide between two points; then the steps before and after it oppose each other.
+    tips = np.einsum("cdn,cdn->cn", steps[..., :-2], steps[..., 2:]) / -64
+    np.maximum(errors[:, 1:], tips, out=errors[:, 1:])
+    return np.sqrt(errors)
 
 
 def _drift(v: Array, errors: Array, eagerness: Array) -> Array:

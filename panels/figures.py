@@ -117,11 +117,16 @@ def _comb(teeth: list[Array], scale: float) -> Iterator[Figure]:
         return
     feet, bends = np.concatenate(teeth, axis=1)
     # A cusp must not shrink all other teeth to nothing.
-    usual = float(np.quantile(lengths(bends), 0.9)) or 1.0
+    sizes = lengths(bends)
+    usual = float(np.quantile(sizes[:: len(sizes) // 1000 + 1], 0.9)) or 1.0
     size = float(np.median([extent(own[0]) for own in teeth[:: len(teeth) // 16 + 1]]))
-    tips = feet - bends * (0.15 * size * scale / np.maximum(usual, lengths(bends) / 4))[:, None]
-    outlines = np.split(tips, np.cumsum([own.shape[1] for own in teeth])[:-1])
-    yield Figure("comb", np.concatenate([np.stack([feet, tips], axis=1).reshape(-1, 3), edges(outlines)]))
+    tips = feet - bends * (0.15 * size * scale / np.maximum(usual, sizes / 4))[:, None]
+    # Each tooth, then a line to the next tip; after a segment's last tooth that line has no length.
+    lines = np.empty((len(feet), 4, 3), np.float32)
+    lines[:, 0], lines[:, 1], lines[:, 2], lines[:-1, 3] = feet, tips, tips, tips[1:]
+    last = np.cumsum([own.shape[1] for own in teeth]) - 1
+    lines[last, 3] = tips[last]
+    yield Figure("comb", lines.reshape(-1, 3))
 
 
 @lru_cache(maxsize=8)

@@ -41,8 +41,10 @@ def test_heavy_weights(weight):
     assert error(Curve(POLYGON, Bernstein(), [1, weight, 1, 1, weight, 1])) < 1e-3
 
 
-def test_a_curve_that_turns_back_on_a_line():
-    assert error(Curve([[0, 0], [5, 0], [-4, 0], [1, 0]], HBezier(0.8))) < 1e-3
+@pytest.mark.parametrize("reach", np.linspace(3, 6, 12))
+def test_a_curve_that_turns_back_on_a_line(reach):
+    points = np.outer([0, reach, -4, 5, -5, 4, -3, 1], [1, 0])
+    assert error(Curve(points, HBezier(1))) < 1e-3
 
 
 def test_resolution_makes_it_finer():
