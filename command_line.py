@@ -53,9 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     fitting.set_defaults(run=_fit)
     fitting.add_argument("input", type=Path, help="CSV, TSV, TXT, XYZ or airfoil .dat")
-    fitting.add_argument(
-        "output", type=Path, nargs="?", help="the curve file (default: the input's name with .json)"
-    )
+    fitting.add_argument("output", type=Path, nargs="?", help="the curve file (default: the input's name with .json)")
     fitting.add_argument(
         "--tolerance",
         type=float,
@@ -65,9 +63,7 @@ def _parser() -> argparse.ArgumentParser:
     fitting.add_argument(
         "--family", type=lambda name: name.lower().replace("_", "-"), choices=families, default="bezier"
     )
-    fitting.add_argument(
-        "--degree", type=int, default=DEFAULT_DEGREE, help="highest degree (default: %(default)s)"
-    )
+    fitting.add_argument("--degree", type=int, default=DEFAULT_DEGREE, help="highest degree (default: %(default)s)")
     fitting.add_argument(
         "--corner-angle",
         type=float,
@@ -84,20 +80,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     export.set_defaults(run=_export)
     export.add_argument("input", type=Path, help="a curve file")
-    export.add_argument(
-        "output", type=Path, help=f"{' '.join(ENDINGS)}; with bpy also {' '.join(_MESH_ENDINGS)}"
-    )
+    export.add_argument("output", type=Path, help=f"{' '.join(ENDINGS)}; with bpy also {' '.join(_MESH_ENDINGS)}")
     export.add_argument(
         "--tolerance",
         type=float,
         help="for SVG and STEP, in the curve's units (default: 0.001%% of the size)",
     )
-    export.add_argument(
-        "--unit", choices=_UNITS, default="m", help="what one unit is, for SVG and STEP (default: m)"
-    )
-    export.add_argument(
-        "--plane", type=str.upper, choices=PLANES, default="XY", help="the view for SVG (default: XY)"
-    )
+    export.add_argument("--unit", choices=_UNITS, default="m", help="what one unit is, for SVG and STEP (default: m)")
+    export.add_argument("--plane", type=str.upper, choices=PLANES, default="XY", help="the view for SVG (default: XY)")
     export.add_argument(
         "--resolution", type=int, default=DEFAULT_RESOLUTION, help="for CSV and meshes (default: %(default)s)"
     )
@@ -108,9 +98,7 @@ def _parser() -> argparse.ArgumentParser:
 def _fit(arguments: argparse.Namespace) -> list[str]:
     output = arguments.output or arguments.input.with_suffix(".json")
     if output.suffix.lower() != ".json" or output.resolve() == arguments.input.resolve():
-        raise CurveError(
-            f"The curve file must be a new .json file, not {output.name}; `export` writes other formats"
-        )
+        raise CurveError(f"The curve file must be a new .json file, not {output.name}; `export` writes other formats")
     table = read_points(arguments.input, arguments.columns)
     tolerance = extent(table.points) / 1000 if arguments.tolerance is None else arguments.tolerance
     family = FAMILIES[arguments.family.upper().replace("-", "_")]
@@ -143,9 +131,7 @@ def _export_mesh(curves: Sequence[NamedCurve], arguments: argparse.Namespace) ->
     try:
         import bpy
     except ImportError:
-        raise CurveError(
-            'Meshes need bpy: install the "blender" extra, as in pip install ".[blender]"'
-        ) from None
+        raise CurveError('Meshes need bpy: install the "blender" extra, as in pip install ".[blender]"') from None
     from .addon.exchange import import_curves
     from .addon.export import export_meshes
     from .addon.frames import run

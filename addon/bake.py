@@ -96,9 +96,7 @@ def is_stale(data: Any, scene: Any) -> bool:
         )
         return stored.shape != live.shape or bool(abs(stored - live).max() > 1e-4 * extent(live))
 
-    return known.inputs is not None and state.derive(
-        data, "stale", (known.version, place, baked.signature), differs
-    )
+    return known.inputs is not None and state.derive(data, "stale", (known.version, place, baked.signature), differs)
 
 
 def _signature(data: Any) -> str:
@@ -116,9 +114,7 @@ def _ingredients(data: Any) -> Iterator[Any]:
     for segment in settings.segments:
         values += [(segment, name) for name in ("degree", "joint", "pull_factor", "start")]
         values += [(item, "value") for item in (*segment.coefficients, *segment.exponents)]
-    yield [
-        getattr(owner, name) for owner, name in values if not keyed or owner.path_from_id(name) not in keyed
-    ]
+    yield [getattr(owner, name) for owner, name in values if not keyed or owner.path_from_id(name) not in keyed]
     yield from _animation(data, "gbezier.")
     held = settings.control_object
     if held is not None and held.type == "CURVE":

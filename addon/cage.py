@@ -81,9 +81,7 @@ class Cage:
             counts, cyclic = tuple(content["counts"]), tuple(content["cyclic"])
         except (ValueError, KeyError, TypeError):
             raise CurveError("The curve's record of its control points is damaged") from None
-        return Cage(
-            table[:, :6].astype(float), table[:, 6].copy(), np.zeros(len(table), bool), counts, cyclic
-        )
+        return Cage(table[:, :6].astype(float), table[:, 6].copy(), np.zeros(len(table), bool), counts, cyclic)
 
 
 def pack(values: Array) -> str:
@@ -124,9 +122,7 @@ def read_cage(data: Any) -> Cage:
         raise CurveError("There are no control points left; undo, or delete the curve")
     for number, spline in enumerate(splines, 1):
         if spline.type != "POLY":
-            raise CurveError(
-                f"Control spline {number} is no longer a poly spline; use Curve > Set Spline Type > Poly"
-            )
+            raise CurveError(f"Control spline {number} is no longer a poly spline; use Curve > Set Spline Type > Poly")
         if len(spline.points) < 2:
             raise CurveError(f"Control spline {number} has only one point; extrude it or delete it")
     return Cage(

@@ -78,13 +78,9 @@ def fcurves(block: Any, prefix: str = "") -> Iterator[tuple[int, Any]]:
         return
     for number, holder in enumerate(holders(block)):
         yield from (
-            (number, fcurve)
-            for fcurve in (holder.fcurves if holder else ())
-            if fcurve.data_path.startswith(prefix)
+            (number, fcurve) for fcurve in (holder.fcurves if holder else ()) if fcurve.data_path.startswith(prefix)
         )
-    yield from (
-        (DRIVERS, fcurve) for fcurve in block.animation_data.drivers if fcurve.data_path.startswith(prefix)
-    )
+    yield from ((DRIVERS, fcurve) for fcurve in block.animation_data.drivers if fcurve.data_path.startswith(prefix))
 
 
 def only_keyed(block: Any, prefix: str) -> tuple[str, Any] | None:
@@ -153,9 +149,7 @@ def _apply(struct: Any, values: dict[str, Any]) -> None:
 
 
 def _datablock(uid: int | None) -> Any:
-    lists = (
-        getattr(bpy.data, prop.identifier) for prop in bpy.data.bl_rna.properties if prop.type == "COLLECTION"
-    )
+    lists = (getattr(bpy.data, prop.identifier) for prop in bpy.data.bl_rna.properties if prop.type == "COLLECTION")
     return uid and next((block for blocks in lists for block in blocks if block.session_uid == uid), None)
 
 
@@ -240,18 +234,12 @@ def mix(number: int, path: str, index: int, terms: Sequence[tuple[float, Any]], 
     if not alike:
         times = np.concatenate([copy.keys[:, 0, 0] for copy in copies])
         frames = np.union1d(np.arange(np.floor(times.min()), times.max() + 1), times)
-        values = [
-            offset + sum(weight * fcurve.evaluate(frame) for weight, fcurve in terms) for frame in frames
-        ]
+        values = [offset + sum(weight * fcurve.evaluate(frame) for weight, fcurve in terms) for frame in frames]
         return linear_channel(path, index, frames, np.array(values), number)
     keys = first.keys.copy()
-    keys[..., 1] = offset + sum(
-        weight * copy.keys[..., 1] for (weight, _), copy in zip(terms, copies, strict=True)
-    )
+    keys[..., 1] = offset + sum(weight * copy.keys[..., 1] for (weight, _), copy in zip(terms, copies, strict=True))
     styles = first.styles
     if len(terms) > 1:
         # Automatic handles are not linear in the values.
-        styles = styles | {
-            side: np.full(len(keys), _FREE) for side in ("handle_left_type", "handle_right_type")
-        }
+        styles = styles | {side: np.full(len(keys), _FREE) for side in ("handle_left_type", "handle_right_type")}
     return replace(first, path=path, index=index, keys=keys, styles=styles)

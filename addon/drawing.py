@@ -30,12 +30,7 @@ class Inputs(NamedTuple):
     flat: bool
 
     def same_as(self, other: "Inputs | None") -> bool:
-        return (
-            other is not None
-            and self[:2] == other[:2]
-            and self[3:] == other[3:]
-            and self.cage.key == other.cage.key
-        )
+        return other is not None and self[:2] == other[:2] and self[3:] == other[3:] and self.cage.key == other.cage.key
 
 
 @dataclass(eq=False, slots=True)

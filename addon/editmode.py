@@ -52,9 +52,7 @@ def leave(view_layer: Any) -> None:
 
 def finish(view_layer: Any) -> None:
     """Return to the curves whose control objects have left Edit Mode, by whatever way."""
-    for held in [
-        obj for obj in view_layer.objects if obj and obj.session_uid in state.editing and obj.mode != "EDIT"
-    ]:
+    for held in [obj for obj in view_layer.objects if obj and obj.session_uid in state.editing and obj.mode != "EDIT"]:
         obj = view_layer.objects.get(state.editing.pop(held.session_uid)) or held.parent
         control.hide(held)
         if obj is not None and obj.name in view_layer.objects:
@@ -79,9 +77,7 @@ def suspended(data: Any = None) -> Iterator[None]:
         yield
         return
     if data is not None and is_rigged(data.gbezier.control_object):
-        raise CurveError(
-            "Edit Mode cannot undo this for hooks or shape keys; press Tab and do it in Object Mode"
-        )
+        raise CurveError("Edit Mode cannot undo this for hooks or shape keys; press Tab and do it in Object Mode")
     mode, editing = bpy.context.object.mode, dict(state.editing)
     state.editing.clear()
     with state.paused():

@@ -111,9 +111,7 @@ def extended(model: Model, number: int, at_end: bool, degree: int) -> Strand:
     points = last.curve.points[end] + np.linspace(0, 1, degree + 1)[:, None] * reach
     new = _bridge(model.sliders, last, points if at_end else points[::-1], last.profile[[end, end]], "CORNER")
     if at_end:
-        return replace(
-            strand, segments=(*strand.segments[:-1], *_leaning([last, new.with_joint("G1")], at_end))
-        )
+        return replace(strand, segments=(*strand.segments[:-1], *_leaning([last, new.with_joint("G1")], at_end)))
     return replace(strand, segments=(*_leaning([new, last.with_joint("G1")]), *strand.segments[1:]))
 
 
@@ -136,9 +134,7 @@ def closed(model: Model, number: int) -> Strand:
     *bridge, first = _link(model.sliders, strand.segments[-1], strand.segments[0])
     segments = [first, *strand.segments[1:], *bridge]
     # The weights along a path are scaled to agree at each joint; a new last segment can make up the difference.
-    ratio = float(
-        np.prod([s.curve.weights[-1] / s.curve.weights[0] for s in segments if s.curve.weights is not None])
-    )
+    ratio = float(np.prod([s.curve.weights[-1] / s.curve.weights[0] for s in segments if s.curve.weights is not None]))
     if abs(ratio - 1) > 1e-6:
         if not bridge or ratio < 0:
             raise CurveError("The two ends have different weights; make them equal first")
@@ -163,9 +159,7 @@ def dissolved(strand: Strand, place: int) -> tuple[Strand, float]:
         raise CurveError("There is no joint here to dissolve")
     before, after = strand.segments[place - 1], strand.segments[place]
     sources = np.concatenate([before.sources, after.sources])
-    before = replace(
-        before, sources=sources, blend=np.pad(before.shares(), ((0, 0), (0, len(after.sources))))
-    )
+    before = replace(before, sources=sources, blend=np.pad(before.shares(), ((0, 0), (0, len(after.sources)))))
     after = replace(
         after, sources=sources, blend=np.pad(after.shares(), ((0, 0), (len(sources) - len(after.sources), 0)))
     )

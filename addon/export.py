@@ -59,9 +59,7 @@ def export_meshes(objects: Sequence[Any], path: Path, context: Any, frames: rang
                     _set_vertices(stand_in.data, own[done])
                 exporter.write(folder / f"{path.stem}_{frame:04d}{path.suffix}", False, scene)
     stuck = [obj for obj in objects if frames is None and obj.data.gbezier.error]
-    return watch.warnings() + [
-        f"{obj.name} was written as it is shown. {obj.data.gbezier.error}" for obj in stuck
-    ]
+    return watch.warnings() + [f"{obj.name} was written as it is shown. {obj.data.gbezier.error}" for obj in stuck]
 
 
 @contextmanager
@@ -79,9 +77,7 @@ def _surface(obj: Any, depsgraph: Any, exporter: Exporter) -> Iterator[Surface]:
 
 
 @contextmanager
-def _stand_ins(
-    objects: Sequence[Any], surfaces: Sequence[Surface], scene: Any, view_layer: Any
-) -> Iterator[list[Any]]:
+def _stand_ins(objects: Sequence[Any], surfaces: Sequence[Surface], scene: Any, view_layer: Any) -> Iterator[list[Any]]:
     """Mesh objects that take the curves' names and are all that is selected."""
     selected, active = list(view_layer.objects.selected), view_layer.objects.active
     names, stand_ins = [obj.name for obj in objects], []
@@ -126,9 +122,7 @@ def _place(stand_in: Any, matrix: Any) -> None:
 
 def _fold_in_moving_transform(stand_in: Any, shapes: list[Array], matrices: list[Array]) -> None:
     """A transform that changes goes into the vertices, which every format can animate."""
-    if any(not np.array_equal(matrix, matrices[0]) for matrix in matrices) or _is_sheared(
-        Matrix(matrices[0].tolist())
-    ):
+    if any(not np.array_equal(matrix, matrices[0]) for matrix in matrices) or _is_sheared(Matrix(matrices[0].tolist())):
         stand_in.matrix_world = Matrix.Identity(4)
         shapes[:] = [shape @ m[:3, :3].T + m[:3, 3] for shape, m in zip(shapes, matrices, strict=True)]
     _set_vertices(stand_in.data, shapes[0])

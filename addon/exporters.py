@@ -33,9 +33,7 @@ class Exporter:
         try:
             self._operator()(filepath=str(path), **self.options(animated, scene))
         except RuntimeError as error:
-            raise CurveError(
-                f"Blender's {self.label} exporter failed: {str(error).strip().splitlines()[-1]}"
-            ) from None
+            raise CurveError(f"Blender's {self.label} exporter failed: {str(error).strip().splitlines()[-1]}") from None
         if not path.is_file():
             raise CurveError(f"Blender's {self.label} exporter wrote no file")
 

@@ -80,9 +80,7 @@ def _build_umbral(sliders: Sliders, record: Record) -> Family:
 
 
 def _describe_umbral(sliders: Sliders, record: Record, family: Any) -> Record | None:
-    wanted = (
-        family.normalized(record.degree)[1:] if isinstance(family, Umbral) else (0.0,) * (record.degree - 1)
-    )
+    wanted = family.normalized(record.degree)[1:] if isinstance(family, Umbral) else (0.0,) * (record.degree - 1)
     if not sliders.strength:
         return None if any(wanted) else record
     return record._replace(coefficients=tuple(a and a / sliders.strength**k for k, a in enumerate(wanted, 1)))
@@ -157,9 +155,7 @@ KINDS = {
     ),
 }
 
-FAMILY_ITEMS = [
-    (name, kind.label, kind.description, number) for number, (name, kind) in enumerate(KINDS.items())
-]
+FAMILY_ITEMS = [(name, kind.label, kind.description, number) for number, (name, kind) in enumerate(KINDS.items())]
 
 
 def kind_name(families: list[Family]) -> str:
@@ -167,9 +163,7 @@ def kind_name(families: list[Family]) -> str:
     names = {name for name, kind in KINDS.items() for family in families if type(family) is kind.family}
     special = sorted(names - {"BEZIER"})
     if len(special) > 1:
-        raise CurveError(
-            f"One object holds one family, not {' and '.join(KINDS[name].label for name in special)}"
-        )
+        raise CurveError(f"One object holds one family, not {' and '.join(KINDS[name].label for name in special)}")
     return special[0] if special else "BEZIER"
 
 

@@ -81,9 +81,7 @@ def _affine_map(before: Array, after: Array, hint: Array | None = None) -> tuple
     if before.shape != after.shape or not np.isfinite(after).all():
         return None
     radius_scale = float(after[:, RADIUS].sum() / before[:, RADIUS].sum()) if before[:, RADIUS].any() else 1.0
-    if not np.allclose(
-        after[:, [RADIUS, TILT]], before[:, [RADIUS, TILT]] * [radius_scale, 1], rtol=1e-5, atol=1e-7
-    ):
+    if not np.allclose(after[:, [RADIUS, TILT]], before[:, [RADIUS, TILT]] * [radius_scale, 1], rtol=1e-5, atol=1e-7):
         return None
     source, target = before[:, POSITION], after[:, POSITION]
     allowed = 2e-6 * max(abs(target).max(), abs(source).max() * extent(target) / (extent(source) or 1))
@@ -132,9 +130,7 @@ def _take_over_joined(data: Any, depsgraph: Any) -> bool:
         data[CHECKSUM] = written
         raise
     if max(errors):
-        state.of(
-            data
-        ).notice = f"A joined curve was fitted to this family and moved by up to {max(errors):.3g}"
+        state.of(data).notice = f"A joined curve was fitted to this family and moved by up to {max(errors):.3g}"
     return True
 
 
@@ -150,9 +146,7 @@ def _source_of(lines: Sequence[Line], data: Any, depsgraph: Any) -> tuple[Sequen
                 strands = read_model(other, depsgraph).strands
                 scale = np.array([found[1], 1])
                 return [
-                    replace(
-                        strand, segments=tuple(replace(s, profile=s.profile * scale) for s in strand.segments)
-                    )
+                    replace(strand, segments=tuple(replace(s, profile=s.profile * scale) for s in strand.segments))
                     for strand in strands
                 ], found[0]
     return [], np.eye(4)

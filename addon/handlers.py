@@ -104,9 +104,7 @@ def _update(depsgraph: Any, by_user: bool, recount: bool) -> None:
     requests = playback.confirm(requests, depsgraph)
     playback.note_frame(moved, depsgraph)
     if depsgraph.mode == "VIEWPORT":
-        census = (
-            lifecycle.take_census() if recount or unknown or len(bpy.data.objects) != _object_count else None
-        )
+        census = lifecycle.take_census() if recount or unknown or len(bpy.data.objects) != _object_count else None
         if census:
             rebuilt = lifecycle.give_controls(census)
             for data in census.users:
@@ -119,9 +117,7 @@ def _update(depsgraph: Any, by_user: bool, recount: bool) -> None:
             if by_user or known.inputs is None or (points_changed and not known.moving):
                 rewritten = _tend(data, depsgraph)
                 # The active depsgraph copies animated values back, and upkeep may have changed others.
-                requests[uid] = Request(
-                    data, data if by_user else values, evaluated=evaluated and not rewritten
-                )
+                requests[uid] = Request(data, data if by_user else values, evaluated=evaluated and not rewritten)
         _lock_interface(depsgraph.scene, requests)
         if census:
             lifecycle.remove_strays(census)

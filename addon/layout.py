@@ -55,9 +55,7 @@ def looks_of(data: Any) -> list[Look]:
 
 
 def snapshot(data: Any) -> Snapshot:
-    return Snapshot(
-        stored_cage(data), read_records(data.gbezier), channels.capture(data, SEGMENTS), looks_of(data)
-    )
+    return Snapshot(stored_cage(data), read_records(data.gbezier), channels.capture(data, SEGMENTS), looks_of(data))
 
 
 def adopt(data: Any, new: Snapshot) -> None:
@@ -97,9 +95,7 @@ def synced_cage(data: Any) -> Cage:
     cage = replace(cage, tags=old.cage.tags)
     adopt(data, replace(old, cage=cage))
     if only_tags:
-        state.of(
-            data
-        ).notice = 'The soft body "Weight" marks the points and was reset. For a rational curve set "W"'
+        state.of(data).notice = 'The soft body "Weight" marks the points and was reset. For a rational curve set "W"'
     return cage
 
 
@@ -109,9 +105,7 @@ def _matched(old: Snapshot, cage: Cage) -> Snapshot:
     for record, origin in segments:
         if origin is not None and old.records[origin].spline < len(old.looks):
             looks[record.spline] = old.looks[old.records[origin].spline]
-    return Snapshot(
-        cage.retagged(), [record for record, _ in segments], carried_channels(old, segments), looks
-    )
+    return Snapshot(cage.retagged(), [record for record, _ in segments], carried_channels(old, segments), looks)
 
 
 def carried_channels(
@@ -140,9 +134,7 @@ def carried_channels(
             change = 0.0 if before == after else after - before
             if by_value and channel.driver and abs(change) > 1e-6 * abs(before):
                 raise CurveError("This would change a slider that has a driver; remove the driver first")
-            result.append(
-                replace(channel.shifted(change if by_value and not channel.driver else 0), path=path)
-            )
+            result.append(replace(channel.shifted(change if by_value and not channel.driver else 0), path=path))
     return result
 
 
@@ -155,6 +147,4 @@ def _places(before: tuple[float, ...], after: tuple[float, ...], by_value: bool)
         if same is not None:
             places[index] = same
             free.remove(same)
-    return places | dict(
-        zip((index for index in range(len(before)) if index not in places), free, strict=False)
-    )
+    return places | dict(zip((index for index in range(len(before)) if index not in places), free, strict=False))

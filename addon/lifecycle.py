@@ -45,13 +45,7 @@ def give_controls(census: Census) -> set[Any]:
     claimed = {data.gbezier.control_object for data in census.users}
     for held in census.controls:
         parent = held.parent
-        if (
-            held not in claimed
-            and is_local(held)
-            and parent
-            and parent.data in census.users
-            and _is_separated(held)
-        ):
+        if held not in claimed and is_local(held) and parent and parent.data in census.users and _is_separated(held):
             obj = _curve_for_separated(held)
             census.users[obj.data].append(obj)
         elif held.session_uid not in state.controls and held.mode != "EDIT":
@@ -109,11 +103,7 @@ def remove_strays(census: Census) -> None:
     """Remove the control objects whose curve was deleted, joined or converted."""
     claimed = {data.gbezier.control_object for data in census.users}
     strays = [held for held in census.controls if held not in claimed and held.mode != "EDIT"]
-    kept = {
-        data.gbezier.control_object
-        for data in bpy.data.curves
-        if strays and data.users and is_generalized(data)
-    }
+    kept = {data.gbezier.control_object for data in bpy.data.curves if strays and data.users and is_generalized(data)}
     for held in strays:
         if held in kept or not is_local(held):
             for collection in filter(is_local, census.collections.get(held, [])):

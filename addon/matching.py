@@ -34,12 +34,8 @@ def match(old: Cage, records: Sequence[Record], new: Cage) -> list[tuple[Record,
             check_degree(last - first)
             points = [known[place % count] for place in range(first, last + 1)]
             origin = _origin([point for point in points if point >= 0], members, records)
-            record = (
-                default_record(last - first) if origin is None else resized(records[origin], last - first)
-            )
-            result.append(
-                (record._replace(spline=spline, first=first, joint=starts.get(points[0], "CORNER")), origin)
-            )
+            record = default_record(last - first) if origin is None else resized(records[origin], last - first)
+            result.append((record._replace(spline=spline, first=first, joint=starts.get(points[0], "CORNER")), origin))
     check_segment_count(len(result))
     return result
 
@@ -78,8 +74,7 @@ def _joints(known: list[int], cyclic: bool, starts: set[int], ends: set[int]) ->
     joints = [
         place
         for place in found
-        if (known[place] in starts) + (known[place] in ends)
-        >= (1 if cyclic or found[0] < place < found[-1] else 2)
+        if (known[place] in starts) + (known[place] in ends) >= (1 if cyclic or found[0] < place < found[-1] else 2)
     ]
     if cyclic:
         joints = joints or [0]

@@ -61,9 +61,7 @@ def _weld(mesh: Any) -> Array:
         border = [vertex for vertex in welded.verts if vertex.is_boundary]
         doubles = bmesh.ops.find_doubles(welded, verts=border, dist=1e-7 * size)["targetmap"]
         bmesh.ops.weld_verts(welded, targetmap=doubles)
-        if all(edge.is_manifold for edge in welded.edges) and not all(
-            edge.is_contiguous for edge in welded.edges
-        ):
+        if all(edge.is_manifold for edge in welded.edges) and not all(edge.is_contiguous for edge in welded.edges):
             bmesh.ops.recalc_face_normals(welded, faces=welded.faces)
         kept = np.array([vertex[source] for vertex in welded.verts])
         welded.verts.layers.int.remove(source)

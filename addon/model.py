@@ -90,16 +90,12 @@ class Strand:
             parts.append(np.column_stack([curve.points, weights * scale, segment.profile]))
         rows = np.vstack([*(part[:-1] for part in parts), parts[-1][-1:]])
         # One point cannot hold two weights, so such a path stays open, its ends together.
-        cyclic = bool(
-            self.closed and len(rows) > 2 and np.isclose(rows[0, WEIGHT], rows[-1, WEIGHT], 1e-6, 0)
-        )
+        cyclic = bool(self.closed and len(rows) > 2 and np.isclose(rows[0, WEIGHT], rows[-1, WEIGHT], 1e-6, 0))
         return rows[:-1] if cyclic else rows, cyclic
 
     def with_curves(self, curves: Sequence[Curve]) -> "Strand":
         pairs = zip(self.segments, curves, strict=True)
-        return replace(
-            self, segments=tuple(s if curve is s.curve else replace(s, curve=curve) for s, curve in pairs)
-        )
+        return replace(self, segments=tuple(s if curve is s.curve else replace(s, curve=curve) for s, curve in pairs))
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,9 +186,7 @@ def moved_cage(data: Any, rest: Cage, depsgraph: Any) -> Cage:
 def read_model(data: Any, depsgraph: Any) -> Model:
     """The curve at this frame. The depsgraph must be the active one, which keeps `data` up to date."""
     cage = moved_cage(data, synced_cage(data), depsgraph)
-    return smoothed(
-        build_model(read_sliders(data.gbezier), read_records(data.gbezier), cage, looks_of(data))
-    )[0]
+    return smoothed(build_model(read_sliders(data.gbezier), read_records(data.gbezier), cage, looks_of(data)))[0]
 
 
 def read_segments(obj: Any) -> list[Curve]:
@@ -200,6 +194,4 @@ def read_segments(obj: Any) -> list[Curve]:
     owner = curve_object(obj)
     if owner is None:
         raise CurveError(f"{getattr(obj, 'name', obj)} is not a generalized Bézier curve")
-    return [
-        segment.curve for segment in read_model(owner.data, bpy.context.evaluated_depsgraph_get()).segments
-    ]
+    return [segment.curve for segment in read_model(owner.data, bpy.context.evaluated_depsgraph_get()).segments]

@@ -81,9 +81,7 @@ def carry(control: Any, old: Cage, new: Cage, blends: Sequence[Blend], linear: A
     return Motion(new, _carry_keyframes(control.data, old, new, blends, mixing), shape_keys, hooks)
 
 
-def _carry_keyframes(
-    data: Any, old: Cage, new: Cage, blends: Sequence[Blend], mixing: Array
-) -> list[channels.Channel]:
+def _carry_keyframes(data: Any, old: Cage, new: Cage, blends: Sequence[Blend], mixing: Array) -> list[channels.Channel]:
     found: dict[int, dict[tuple[int, int], Any]] = {}
     for number, fcurve in channels.fcurves(data, POINTS):
         target = _target(old, fcurve.data_path, fcurve.array_index)
@@ -105,12 +103,8 @@ def _carry_keyframes(
                 terms = [(weight, fcurves[at]) for at, weight in weights.items()]
                 unchanged = len(terms) == 1 and abs(terms[0][0] - 1) < 1e-9 and abs(offset) < 1e-6
                 if number == channels.DRIVERS and not unchanged:
-                    raise CurveError(
-                        "This would move a control point that has a driver; remove the driver first"
-                    )
-                result.append(
-                    channels.mix(number, *_address(new, row, place), terms, 0.0 if unchanged else offset)
-                )
+                    raise CurveError("This would move a control point that has a driver; remove the driver first")
+                result.append(channels.mix(number, *_address(new, row, place), terms, 0.0 if unchanged else offset))
     return result
 
 
@@ -139,10 +133,7 @@ def _resize_shape_keys(control: Any) -> None:
     """Replace each shape key by one for the present number of points, keeping its animation."""
     key, active = control.data.shape_keys, control.active_shape_key_index
     old = _key_blocks(control)
-    saved = [
-        (block.name, block.relative_key.name, [getattr(block, name) for name in _KEY_SETTINGS])
-        for block in old
-    ]
+    saved = [(block.name, block.relative_key.name, [getattr(block, name) for name in _KEY_SETTINGS]) for block in old]
     # Removing a shape key would remove its drivers.
     paths = [(fcurve, fcurve.data_path) for _, fcurve in channels.fcurves(key)]
     for fcurve, path in paths:

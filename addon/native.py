@@ -24,9 +24,7 @@ def read_strands(splines: Any) -> list[Strand]:
         curves = {"BEZIER": _bezier_curves, "NURBS": _nurbs_curves, "POLY": _poly_curves}[spline.type](spline)
         segments = [Segment.new(Curve(c.points[:, :3], c.family, c.weights), c.points[:, 3:]) for c in curves]
         if segments:
-            strands.append(
-                Strand(tuple(segments), spline.use_cyclic_u, (spline.material_index, spline.use_smooth))
-            )
+            strands.append(Strand(tuple(segments), spline.use_cyclic_u, (spline.material_index, spline.use_smooth)))
     return strands
 
 
@@ -51,9 +49,7 @@ def _bezier_curves(spline: Any) -> list[Curve]:
     share = np.where(eased, np.array([[0], [0], [1], [1]]), np.linspace(0, 1, 4)[:, None])
     return [
         Curve(
-            np.hstack(
-                [[middle[a], right[a], left[b], middle[b]], profile[a] + share * (profile[b] - profile[a])]
-            ),
+            np.hstack([[middle[a], right[a], left[b], middle[b]], profile[a] + share * (profile[b] - profile[a])]),
             Bernstein(),
         )
         for a, b in _pairs(spline, len(points))
@@ -92,9 +88,7 @@ def to_bezier_splines(model: Model, tolerance: float) -> list[Strand]:
     return [
         replace(
             strand,
-            segments=tuple(
-                s.unloaded(cubic) for s in strand.segments for cubic in to_cubics(s.loaded(), tolerance)
-            ),
+            segments=tuple(s.unloaded(cubic) for s in strand.segments for cubic in to_cubics(s.loaded(), tolerance)),
         )
         for strand in model.strands
     ]
@@ -111,8 +105,7 @@ def to_nurbs_splines(model: Model) -> list[Strand]:
                 f"Blender's NURBS end at degree {_MAX_NURBS_DEGREE}, and this needs {degree}; choose Bézier"
             )
         raised = (
-            s.unloaded(curve.elevate(degree - curve.degree))
-            for s, curve in zip(strand.segments, plain, strict=True)
+            s.unloaded(curve.elevate(degree - curve.degree)) for s, curve in zip(strand.segments, plain, strict=True)
         )
         strands.append(replace(strand, segments=tuple(raised)))
     return strands

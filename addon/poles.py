@@ -19,9 +19,7 @@ _QUICK_SEARCH = 5000
 
 def sides(sliders: Sliders, records: Sequence[Record]) -> Sides:
     try:
-        return tuple(
-            KINDS[sliders.family].build(sliders, record)._pole_side(record.degree) for record in records
-        )
+        return tuple(KINDS[sliders.family].build(sliders, record)._pole_side(record.degree) for record in records)
     except CurveError:
         return None
 
@@ -47,9 +45,7 @@ def warning(frames: Iterable[tuple[int, Sides]]) -> str:
 def keyed_warning(data: Any) -> str:
     """The warning for the keyframes of the active action, found without changing the frame."""
     fcurves = [
-        f
-        for number, f in channels.fcurves(data, "gbezier.")
-        if number == 0 and f.keyframe_points and not f.mute
+        f for number, f in channels.fcurves(data, "gbezier.") if number == 0 and f.keyframe_points and not f.mute
     ]
     if not fcurves:
         return ""
@@ -67,8 +63,7 @@ def keyed_warning(data: Any) -> str:
                 record = records[int(found[1])]
                 if found[3] is not None:
                     value = tuple(
-                        value if j == int(found[3]) else old
-                        for j, old in enumerate(getattr(record, found[2]))
+                        value if j == int(found[3]) else old for j, old in enumerate(getattr(record, found[2]))
                     )
                 records[int(found[1])] = record._replace(**{found[2]: value})
         return sliders, records

@@ -19,9 +19,7 @@ SPACES = {
 }
 
 
-def apply_preset(
-    data: Any, family: str, master: float, values: Sequence[float], space: str = ""
-) -> list[str]:
+def apply_preset(data: Any, family: str, master: float, values: Sequence[float], space: str = "") -> list[str]:
     """Set the family, its master slider and every segment's list: `values`, or the exponents of a space."""
     sliders, records = read_values(data)
     kind = KINDS[family]
@@ -49,9 +47,7 @@ def preset_script(data: Any) -> str:
     """A preset file with the present sliders and the active segment's list. It holds numbers only."""
     sliders, records = read_values(data)
     kind, record = KINDS[sliders.family], records[active_index(data)]
-    values = next(
-        (getattr(record, name) for name in ("coefficients", "exponents") if name in kind.fields), ()
-    )
+    values = next((getattr(record, name) for name in ("coefficients", "exponents") if name in kind.fields), ())
     master = getattr(sliders, kind.master, 0.0) * (record.pull_factor if "pull_factor" in kind.fields else 1)
     return (
         "import bpy\n\n"

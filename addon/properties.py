@@ -122,9 +122,7 @@ class GBezierOverlay(bpy.types.PropertyGroup):
     show_bezier_polygon: _switch(
         "Bézier Polygon", "Show the ā-control polygon, which draws this curve as an ordinary Bézier"
     )
-    show_construction: _switch(
-        "Construction", "Show the active segment's de Casteljau scheme and intermediary curves"
-    )
+    show_construction: _switch("Construction", "Show the active segment's de Casteljau scheme and intermediary curves")
     show_comb: _switch("Curvature Comb", "Show how sharply the curve bends")
     show_basis: _switch("Basis Functions", "Plot how much each control point of the active segment weighs")
     construction_t: FloatProperty(
@@ -152,9 +150,7 @@ class GBezierBake(bpy.types.PropertyGroup):
     signature: StringProperty(
         name="Signature", description="A digest of what was baked; empty if nothing is", **_INTERNAL
     )
-    points: StringProperty(
-        name="Points", description="The generated points under the shape keys", **_INTERNAL
-    )
+    points: StringProperty(name="Points", description="The generated points under the shape keys", **_INTERNAL)
 
 
 class GBezierSettings(bpy.types.PropertyGroup):
@@ -202,7 +198,7 @@ class GBezierSettings(bpy.types.PropertyGroup):
     )
     resolution: IntProperty(
         name="Resolution",
-        description="How finely the curve is drawn. At 12 it is within 0.1% of its size; twice that is four times closer",
+        description="How finely the curve is drawn. 12 is within 0.1% of its size, and 24 four times closer",
         default=DEFAULT_RESOLUTION,
         min=1,
         max=1024,
@@ -246,9 +242,7 @@ class GBezierSettings(bpy.types.PropertyGroup):
     )
     format_version: IntProperty(name="Format Version", description="0 for an ordinary curve", **_INTERNAL)
     is_control: BoolProperty(name="Holds Control Points", **_INTERNAL)
-    layout: StringProperty(
-        name="Layout", description="The control points that the segments refer to", **_INTERNAL
-    )
+    layout: StringProperty(name="Layout", description="The control points that the segments refer to", **_INTERNAL)
     clock: FloatProperty(
         name="Clock", description="Driven while the control points move", options={"HIDDEN", "ANIMATABLE"}
     )

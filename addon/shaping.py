@@ -54,9 +54,7 @@ def write_values(data: Any, sliders: Sliders, records: Sequence[Record]) -> None
     refresh(data)
 
 
-def drag(
-    data: Any, t: float, target: ArrayLike, held: Sequence[float] = (), view: ArrayLike | None = None
-) -> Shaped:
+def drag(data: Any, t: float, target: ArrayLike, held: Sequence[float] = (), view: ArrayLike | None = None) -> Shaped:
     """Change the sliders so that the active segment passes through `target`, or as near as it gets."""
     index, places_now = active_index(data), [t, *held]
     # Smooth joints answer a slider by moving control points, so the search is repeated on their answer.
@@ -79,15 +77,11 @@ def drag(
 
 def _with_sliders(sliders: Sliders, curve: Curve) -> Curve:
     if curve.family == Bernstein() and KINDS[sliders.family].move_master:
-        raise CurveError(
-            f"{KINDS[sliders.family].master.title()} does not reach this segment; raise its factor"
-        )
+        raise CurveError(f"{KINDS[sliders.family].master.title()} does not reach this segment; raise its factor")
     return curve
 
 
-def _values_for(
-    sliders: Sliders, records: list[Record], index: int, curve: Curve
-) -> tuple[Sliders, list[Record]]:
+def _values_for(sliders: Sliders, records: list[Record], index: int, curve: Curve) -> tuple[Sliders, list[Record]]:
     kind = KINDS[sliders.family]
     if kind.move_master:
         return kind.move_master(sliders, records[index], curve.family), records

@@ -92,16 +92,12 @@ def store(data: Any, model: Model, depsgraph: Any, settle: bool = True) -> list[
     with state.paused():
         write_sliders(data.gbezier, model.sliders)
         motion.write_motion(control, carried)
-        layout.adopt(
-            data, layout.Snapshot(resting, records, keyed, [strand.look for strand in model.strands])
-        )
+        layout.adopt(data, layout.Snapshot(resting, records, keyed, [strand.look for strand in model.strands]))
         if settle and control.modifiers and not _settle(control, carried, cage.rows[:, POSITION], depsgraph):
             notes.append("The control object's modifiers move the new points, so the shape has changed")
     state.of(data).cage = cage
     refresh(data)
-    sliders_move = has_animated_sliders(data) and any(
-        KINDS[s.family].master for s in (old_sliders, model.sliders)
-    )
+    sliders_move = has_animated_sliders(data) and any(KINDS[s.family].master for s in (old_sliders, model.sliders))
     if any(segment.blend is not None for segment in model.segments) and (
         sliders_move or _moves_unevenly(control, cage)
     ):
@@ -111,9 +107,7 @@ def store(data: Any, model: Model, depsgraph: Any, settle: bool = True) -> list[
 
 def _moves_unevenly(control: Any, cage: Cage) -> bool:
     """Keyframes and shape keys blend exactly, unless weights take part."""
-    return bool(
-        control.modifiers or (channels.is_animated(control.data) and (cage.rows[:, WEIGHT] != 1).any())
-    )
+    return bool(control.modifiers or (channels.is_animated(control.data) and (cage.rows[:, WEIGHT] != 1).any()))
 
 
 def _plan(model: Model) -> tuple[Cage, list[Record]]:
@@ -130,9 +124,7 @@ def _plan(model: Model) -> tuple[Cage, list[Record]]:
     if max(abs(table).max() for table in tables) > 1e30:
         raise CurveError("A control point is too far out for Blender to store")
     rows = np.vstack(tables).astype(np.float32).astype(float)
-    cage = Cage(
-        rows, np.zeros(0), np.zeros(len(rows), bool), tuple(map(len, tables)), tuple(cyclic)
-    ).retagged()
+    cage = Cage(rows, np.zeros(0), np.zeros(len(rows), bool), tuple(map(len, tables)), tuple(cyclic)).retagged()
     build_model(sliders, records, cage)
     return cage, records
 
@@ -168,9 +160,7 @@ def _blends(model: Model, cage: Cage) -> list[motion.Blend]:
 
 def _check_rounding(model: Model, cage: Cage, records: list[Record]) -> None:
     v = np.linspace(0, 1, 65)
-    for wanted, stored in zip(
-        model.segments, build_model(model.sliders, records, cage).segments, strict=True
-    ):
+    for wanted, stored in zip(model.segments, build_model(model.sliders, records, cage).segments, strict=True):
         if wanted.blend is not None:
             line = wanted.curve._even_points(v)
             # Far from the origin float32 itself is coarser than the promise.
@@ -191,11 +181,7 @@ def _relax_joints(model: Model) -> tuple[Model, list[str]]:
             before, after = segments[place - 1], segments[place]
             if after.record.joint == "CORNER" or (before.blend is None and after.blend is None):
                 continue
-            kind = next(
-                kind
-                for kind in (after.record.joint, "G1", "CORNER")
-                if _holds(before, after.with_joint(kind))
-            )
+            kind = next(kind for kind in (after.record.joint, "G1", "CORNER") if _holds(before, after.with_joint(kind)))
             if kind != after.record.joint:
                 segments[place] = after.with_joint(kind)
                 notes.append(
@@ -207,9 +193,7 @@ def _relax_joints(model: Model) -> tuple[Model, list[str]]:
 
 def _holds(before: Segment, after: Segment) -> bool:
     pair = smoothed(Model(Sliders("BEZIER"), (Strand((before, after)),)))[0].segments
-    moves = (
-        abs(new.curve.points - old.curve.points).max() for new, old in zip(pair, (before, after), strict=True)
-    )
+    moves = (abs(new.curve.points - old.curve.points).max() for new, old in zip(pair, (before, after), strict=True))
     return max(moves) <= STORED / 2 * extent(np.vstack([before.curve.points, after.curve.points]))
 
 
@@ -227,9 +211,7 @@ def _settle(control: Any, carried: motion.Motion, target: Array, depsgraph: Any)
     for _ in range(4):
         if abs(target - present).max() <= STORED / 10 * size:
             break
-        slopes = np.stack([reached(nudge + axis) - present for axis in np.eye(3) * size / 100], axis=2) / (
-            size / 100
-        )
+        slopes = np.stack([reached(nudge + axis) - present for axis in np.eye(3) * size / 100], axis=2) / (size / 100)
         nudge = nudge + (np.linalg.pinv(slopes, 1e-3) @ (target - present)[..., None])[..., 0]
         present = reached(nudge)
     missed = abs(target - present).max(axis=1) > STORED * size

@@ -61,9 +61,7 @@ def _mesh_lines(obj: Any, _depsgraph: Any) -> list[Array]:
 def _curve_lines(obj: Any, depsgraph: Any) -> list[Array]:
     evaluated = obj.evaluated_get(depsgraph)
     try:
-        strands = read_strands(
-            evaluated.to_curve(depsgraph).splines if obj.type == "FONT" else obj.data.splines
-        )
+        strands = read_strands(evaluated.to_curve(depsgraph).splines if obj.type == "FONT" else obj.data.splines)
     finally:
         evaluated.to_curve_clear()
     return [np.vstack([polyline(segment.curve) for segment in strand.segments]) for strand in strands]

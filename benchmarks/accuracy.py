@@ -13,23 +13,16 @@ T = [0, 1e-9, *RANDOM.random(10), 1 - 1e-6, 1]
 
 def _h_bezier(degree: int) -> float:
     pull = RANDOM.choice([0, 1, RANDOM.uniform(-5, 1)])
-    return reference.basis_error(
-        HBezier(pull).basis(degree, T), [reference.h_basis(degree, pull, t) for t in T]
-    )
+    return reference.basis_error(HBezier(pull).basis(degree, T), [reference.h_basis(degree, pull, t) for t in T])
 
 
 def _umbral(degree: int) -> float:
     coefficients = [
         1,
-        *(
-            first_pole(degree, k) * RANDOM.uniform(-1, 0.9) * (RANDOM.random() < 2 / k)
-            for k in range(2, degree + 1)
-        ),
+        *(first_pole(degree, k) * RANDOM.uniform(-1, 0.9) * (RANDOM.random() < 2 / k) for k in range(2, degree + 1)),
     ]
     table = reference.bell_table(coefficients, degree)
-    return reference.basis_error(
-        Umbral(coefficients).basis(degree, T), [reference.umbral_basis(table, t) for t in T]
-    )
+    return reference.basis_error(Umbral(coefficients).basis(degree, T), [reference.umbral_basis(table, t) for t in T])
 
 
 def _gelfond(degree: int) -> float:

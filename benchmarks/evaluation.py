@@ -45,7 +45,5 @@ def _against_expm() -> tuple[str, ...]:
 def rows() -> Rows:
     yield _against_fortran("100,000 points, Bézier, against `bezier`", Bernstein, "1")
     yield _against_fortran("the same, h-Bézier", lambda: HBezier(RANDOM.uniform(-1, 1)), "1.25")
-    yield _against_fortran(
-        "the same, umbral", lambda: Umbral([1, RANDOM.uniform(-0.035, 0.1), 0.001]), "1.25"
-    )
+    yield _against_fortran("the same, umbral", lambda: Umbral([1, RANDOM.uniform(-0.035, 0.1), 0.001]), "1.25")
     yield _against_expm()

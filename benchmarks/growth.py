@@ -58,11 +58,7 @@ def _cost(work: Work) -> tuple[float, float]:
 def _resident_megabytes() -> float:
     gc.collect()
     status = Path("/proc/self/statm")
-    return (
-        int(status.read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
-        if status.exists()
-        else float("nan")
-    )
+    return int(status.read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6 if status.exists() else float("nan")
 
 
 def _long_playback() -> str:

@@ -31,9 +31,7 @@ def _row(name: str, count: int, slider: str, keyed: bool, target: str) -> tuple[
     scene = empty_file()
     objects = add_curves(count, slider, FRAMES if keyed else None)
     native = _native_scene()
-    ours, peer = medians(
-        lambda k: scene.frame_set(k + 2), lambda k: native.frame_set(k + 2), rounds=FRAMES - 1
-    )
+    ours, peer = medians(lambda k: scene.frame_set(k + 2), lambda k: native.frame_set(k + 2), rounds=FRAMES - 1)
     check_drawn(objects[-1])
     return ratio_row(name, ours, peer, target)
 

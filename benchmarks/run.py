@@ -19,14 +19,10 @@ def main(names: list[str]) -> None:
     from packing import installed
 
     with installed():
-        print(
-            f"Blender {bpy.app.version_string}, Python {platform.python_version()}, numpy {numpy.__version__}"
-        )
+        print(f"Blender {bpy.app.version_string}, Python {platform.python_version()}, numpy {numpy.__version__}")
         for name in names or BENCHMARKS:
             module = importlib.import_module(name)
-            print(
-                f"\n## {module.__doc__}\n\n| {' | '.join(module.COLUMNS)} |\n{'|---' * len(module.COLUMNS)}|"
-            )
+            print(f"\n## {module.__doc__}\n\n| {' | '.join(module.COLUMNS)} |\n{'|---' * len(module.COLUMNS)}|")
             for row in module.rows():
                 print(f"| {' | '.join(map(str, row))} |", flush=True)
 

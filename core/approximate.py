@@ -26,9 +26,7 @@ def reduce_degree(curve: Curve, times: int = 1) -> Approximation:
     A Gelfond curve loses the exponents that it misses least.
     """
     if whole_number(times, "The number of reductions", 1) >= curve.degree:
-        raise CurveError(
-            f"A curve of degree {curve.degree} cannot be reduced by {times}; the lowest degree is 1"
-        )
+        raise CurveError(f"A curve of degree {curve.degree} cannot be reduced by {times}; the lowest degree is 1")
     family = curve.family
     for degree in range(curve.degree - 1, curve.degree - times - 1, -1):
         if degree > curve.degree - times and family._lowered(degree + 1) == [family]:
@@ -52,9 +50,7 @@ def reverse(curve: Curve) -> Approximation:
             fits.append(_slide(Curve(curve.points[::-1], family, weights), samples, v))
     if not fits:
         raise CurveError("The reversed curve cannot be fitted")
-    return min(
-        (Approximation(fit, geometry.distance([curve], [fit])) for fit in fits), key=lambda fit: fit.error
-    )
+    return min((Approximation(fit, geometry.distance([curve], [fit])) for fit in fits), key=lambda fit: fit.error)
 
 
 def change_family(curve: Curve, family: Family, degree: int | None = None) -> Approximation:
@@ -77,9 +73,7 @@ def change_family(curve: Curve, family: Family, degree: int | None = None) -> Ap
         return Approximation(fitted.curve, 0.0)
     v = _quadrature(max(degree, curve.degree))[0]
     trials = [fitted.curve, _slide(fitted.curve, curve._even_points(v), v)]
-    return min(
-        (Approximation(fit, geometry.distance([curve], [fit])) for fit in trials), key=lambda fit: fit.error
-    )
+    return min((Approximation(fit, geometry.distance([curve], [fit])) for fit in trials), key=lambda fit: fit.error)
 
 
 def between_ends(basis: Array, samples: Array, ends: Array, emphasis: Array | None = None) -> Array:
@@ -163,9 +157,7 @@ def merge(before: Curve, after: Curve) -> Approximation:
         more = min(degree + low.degree - 1, 24) - degree
         raised = Curve(high.points, family).elevate(max(more, 0))
         shares = before.length(), after.length()
-        fits.append(
-            _merged(before, after, raised.family, raised.degree, shares[0] / (sum(shares) or 1), slide=True)
-        )
+        fits.append(_merged(before, after, raised.family, raised.degree, shares[0] / (sum(shares) or 1), slide=True))
     if not fits:
         raise CurveError("These two segments cannot be merged with their sliders as they are")
     return min(fits, key=lambda fit: fit.error)
@@ -177,9 +169,7 @@ def _cut_between(before: Curve, after: Curve) -> float:
     return float(speeds[0] / sum(speeds)) if 0 < min(speeds) <= max(speeds) < np.inf else 0.5
 
 
-def _merged(
-    before: Curve, after: Curve, family: Family, degree: int, cut: float, slide: bool = False
-) -> Approximation:
+def _merged(before: Curve, after: Curve, family: Family, degree: int, cut: float, slide: bool = False) -> Approximation:
     v = _quadrature(degree)[0]
     halves = [curve.family._from_even(curve.degree, v) for curve in (before, after)]
     samples = np.vstack([before.evaluate(halves[0]), after.evaluate(halves[1])])

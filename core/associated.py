@@ -55,9 +55,7 @@ def nearest_zeros(series: Array, index: int) -> tuple[float, float]:
     without = values(others, np.array([Decimal(1)]))[:, 0]
     factorial = math.factorial(index)
     # The generating function is exp(âk z^k) times that of the other coefficients.
-    terms = [
-        without[degree - index * j] / (math.factorial(j) * factorial**j) for j in range(degree // index + 1)
-    ]
+    terms = [without[degree - index * j] / (math.factorial(j) * factorial**j) for j in range(degree // index + 1)]
     while len(terms) > 1 and not terms[-1]:
         terms.pop()
 
@@ -69,9 +67,7 @@ def nearest_zeros(series: Array, index: int) -> tuple[float, float]:
 
     # Fujiwara's bound on the size of a polynomial's roots.
     ratios = (abs(term / terms[-1]) for term in reversed(terms[:-1]))
-    bound = 2 * max(
-        (10 ** ((ratio.adjusted() + 1) / j) for j, ratio in enumerate(ratios, 1) if ratio), default=0
-    )
+    bound = 2 * max((10 ** ((ratio.adjusted() + 1) / j) for j, ratio in enumerate(ratios, 1) if ratio), default=0)
     present = series[index] * factorial
     sign = is_positive(present)
     zeros = []

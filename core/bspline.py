@@ -18,9 +18,7 @@ def bezier_segments(points: Array, weights: Array, knots: Array, degree: int) ->
             if not local[:, -1].all():
                 raise CurveError("A NURBS point with weight 0 cannot be converted")
             plain = np.ptp(local[:, -1]) < 1e-12 * abs(local[0, -1])
-            segments.append(
-                Curve(local[:, :-1] / local[:, -1:], Bernstein(), None if plain else local[:, -1])
-            )
+            segments.append(Curve(local[:, :-1] / local[:, -1:], Bernstein(), None if plain else local[:, -1]))
     return segments
 
 

@@ -19,7 +19,4 @@ def intermediary_curves(curve: Curve, level: int, closed: bool = False) -> list[
     family = curve.family._intermediary(curve.degree, level)
     count = curve.degree + 1 - (closed and meet(curve, curve))
     runs = [(first + np.arange(level + 1)) % count for first in range(count if closed else count - level)]
-    return [
-        Curve(curve.points[run], family, None if curve.weights is None else curve.weights[run])
-        for run in runs
-    ]
+    return [Curve(curve.points[run], family, None if curve.weights is None else curve.weights[run]) for run in runs]

@@ -165,7 +165,7 @@ class Curve:
         return curve
 
     def _derivatives(self, t: Array, order: int) -> list[Array]:
-        """The derivatives up to `order` of the curve moved to start at the origin; only the last if it is not rational."""
+        """For the curve moved to start at the origin: all derivatives up to `order`, or without weights the last."""
         rows = self._homogeneous(self.points[0])
         if self.weights is None:
             return [self.family._evaluate(rows, t, order)]
@@ -213,7 +213,5 @@ def _check_weights(weights: Array, family: Family, degree: int) -> None:
         share = np.sign(weights[0]) * (basis @ weights) / np.maximum(abs(basis) @ abs(weights), 1e-300)
         lowest = int(share.argmin())
         if share[lowest] < 1e-9:
-            raise CurveError(
-                "The weights cancel: the curve runs to infinity. Make them positive and more alike"
-            )
+            raise CurveError("The weights cancel: the curve runs to infinity. Make them positive and more alike")
         v = np.linspace(v[max(lowest - 1, 0)], v[min(lowest + 1, len(v) - 1)], 33)

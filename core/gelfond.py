@@ -237,9 +237,7 @@ class Gelfond(Family):
         r, depths = self._with_zero(), self._depths(arguments)
         with chebyshev.working(r, [self._depth()], chebyshev.blossom_digits(r, depths)) as exact:
             weights = muntz.power_coefficients(exact) @ chebyshev.power_blossoms(exact, depths)
-            return precise.floats(
-                weights @ chebyshev.to_gelfond(exact, self._depth(), precise.decimals(points))
-            )
+            return precise.floats(weights @ chebyshev.to_gelfond(exact, self._depth(), precise.decimals(points)))
 
     def _elevate(self, points: Array, times: int) -> Piece:
         return self._insert_exponent(points, [self.exponents[-1] + j for j in range(1, times + 1)])
@@ -340,7 +338,5 @@ def _derivative_at_zero(exponents: Array, operator: Array, points: Array, order:
     values = operator @ (points - points[0])
     present = abs(values) > 1e-13 * (abs(operator) @ abs(points - points[0]))
     lowest = present.argmax(axis=0)
-    limits = np.where(
-        exponents < order, np.inf, np.where(exponents > order, 0, muntz.leading_factors(exponents))
-    )
+    limits = np.where(exponents < order, np.inf, np.where(exponents > order, 0, muntz.leading_factors(exponents)))
     return np.where(present.any(axis=0), limits[lowest], 0) * values[lowest, np.arange(points.shape[1])]

@@ -76,10 +76,7 @@ def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
                 touched.add(index)
                 disturbed.add(index if at_end else (index + 1) % len(points))
         waiting = [joint for joint in wanted if joint in disturbed and joint not in problems]
-        if (
-            not waiting
-            or max(abs(points[i]).max() / abs(path.segments[i].points).max() for i in touched) > 1e4
-        ):
+        if not waiting or max(abs(points[i]).max() / abs(path.segments[i].points).max() for i in touched) > 1e4:
             break
     if waiting:
         joints = [kind if index != waiting[-1] else "CORNER" for index, kind in enumerate(path.joints)]
@@ -101,9 +98,7 @@ def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
 def _holds(kind: str, before: Curve, after: Curve) -> bool:
     try:
         return (
-            _settle(
-                kind, [_end(before, before.points.copy(), True), _end(after, after.points.copy(), False)], 1
-            )
+            _settle(kind, [_end(before, before.points.copy(), True), _end(after, after.points.copy(), False)], 1)
             is None
         )
     except CurveError:

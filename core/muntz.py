@@ -96,9 +96,7 @@ def power_coefficients(exponents: Array) -> Array:
 def leading_factors(exponents: Array) -> Array:
     """Function k starts as factors[k] · t^rk; infinite where a repeated exponent brings a logarithm."""
     with np.errstate(divide="ignore", over="ignore"):
-        return np.array(
-            [np.prod(exponents[k + 1 :] / (exponents[k + 1 :] - r)) for k, r in enumerate(exponents)]
-        )
+        return np.array([np.prod(exponents[k + 1 :] / (exponents[k + 1 :] - r)) for k, r in enumerate(exponents)])
 
 
 def insert_exponent(points: Array, exponents: Array, new: Any) -> tuple[Array, Array]:

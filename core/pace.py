@@ -46,9 +46,7 @@ def _crossing_times(speeds: Array) -> Array:
 def _arrivals(speeds: Array) -> Array:
     """[..., k]: the depth at which the slide passes k + 1."""
     times = _crossing_times(speeds[..., 1:])
-    return np.concatenate(
-        [times[..., ::-1].cumsum(axis=-1)[..., ::-1], np.zeros_like(speeds[..., :1])], axis=-1
-    )
+    return np.concatenate([times[..., ::-1].cumsum(axis=-1)[..., ::-1], np.zeros_like(speeds[..., :1])], axis=-1)
 
 
 def depths(speeds: Array, v: Array) -> tuple[Array, Array]:

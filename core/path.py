@@ -23,9 +23,7 @@ class Path:
     joints: tuple[str, ...]
     closed: bool
 
-    def __init__(
-        self, segments: Iterable[Curve], joints: Iterable[str] | None = None, closed: bool = False
-    ) -> None:
+    def __init__(self, segments: Iterable[Curve], joints: Iterable[str] | None = None, closed: bool = False) -> None:
         curves = tuple(segments)
         kinds = ("CORNER",) * len(curves) if joints is None else tuple(joints)
         if not curves or not all(isinstance(curve, Curve) for curve in curves):

@@ -48,11 +48,7 @@ def polylines(
     Coordinates after the first `spatial` ride along without counting towards the error.
     """
     degree = points.shape[1] - 1
-    rows = (
-        points
-        if weights is None
-        else np.concatenate([points * weights[..., None], weights[..., None]], axis=2)
-    )
+    rows = points if weights is None else np.concatenate([points * weights[..., None], weights[..., None]], axis=2)
     with np.errstate(all="ignore"):
         trace = type(families[0])._tracer(families, rows)
 
@@ -76,9 +72,7 @@ def polylines(
             v = _drift(v if v.ndim == 1 else v[rough], errors[rough], eagerness)
             result[active] = current = at(v, active)
     if not max(result.max(), -result.min()) < _FLOAT32_RANGE:
-        raise CurveError(
-            "The curve is too large to draw: its sliders are close to a pole, or its points far out"
-        )
+        raise CurveError("The curve is too large to draw: its sliders are close to a pole, or its points far out")
     result[:, :, 0], result[:, :, -1] = points[:, 0], points[:, -1]
     return result
 

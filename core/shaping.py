@@ -61,9 +61,7 @@ def guides(curve: Curve, t: ArrayLike) -> Array:
     curve = shapeable(curve)
     problem = _Problem(curve, 1)
     v = curve.family._to_even(curve.degree, parameters(t))
-    return np.array([problem.curve_with(value)._even_points(v) for value in problem.sweep()]).transpose(
-        1, 0, 2
-    )
+    return np.array([problem.curve_with(value)._even_points(v) for value in problem.sweep()]).transpose(1, 0, 2)
 
 
 def shape(
@@ -155,9 +153,7 @@ class _Problem:
         v, values = np.linspace(_END_MARGIN, 1 - _END_MARGIN, 200), self.sweep()
         lines = [self.curve_with(value)._even_points(v) for value in values]
         distances = np.array([geometry.to_edges(line, goal[None])[1][0] for line in lines])
-        return [
-            (values[row], v[distances[row].argmin(), None]) for row in distances.min(axis=1).argsort()[:5]
-        ]
+        return [(values[row], v[distances[row].argmin(), None]) for row in distances.min(axis=1).argsort()[:5]]
 
     def _size_of(self, curve: Curve) -> float:
         return extent(curve._even_points(np.linspace(0, 1, 4 * curve.degree)))
@@ -198,9 +194,7 @@ class _Problem:
                 trial = np.clip(x + units * step / max(1, abs(step).max()), low, high)
                 if count > 1 and self.reachable(x[:count], trial[:count]):
                     trial = hold_again(trial, slopes)
-                if self.reachable(x[:count], trial[:count]) and lengths(after := residual(trial)) < lengths(
-                    present
-                ):
+                if self.reachable(x[:count], trial[:count]) and lengths(after := residual(trial)) < lengths(present):
                     break
                 damping *= 6
             else:

@@ -27,9 +27,7 @@ class Shifted:
 
     def derivative(self, t: ArrayLike, order: int = 1) -> Array:
         length = self.high - self.low
-        return (
-            self.curve.derivative((numbers(t, "The parameter t") - self.low) / length, order) / length**order
-        )
+        return self.curve.derivative((numbers(t, "The parameter t") - self.low) / length, order) / length**order
 
     def continued_by(self, curve: Curve, high: float) -> "Shifted":
         """`curve` over [self.high, high], its first two control points moved to join this one C1."""

@@ -36,9 +36,7 @@ class Umbral(Polynomial):
         values = numbers(coefficients, "Coefficients")
         given = tuple(values.tolist()) if values.ndim == 1 else ()
         if not given or not given[0] or not all(map(math.isfinite, given)):
-            raise CurveError(
-                "Coefficients must be a list of finite numbers whose first is not 0; it is usually 1"
-            )
+            raise CurveError("Coefficients must be a list of finite numbers whose first is not 0; it is usually 1")
         object.__setattr__(self, "coefficients", given)
 
     def __eq__(self, other: object) -> bool:
@@ -150,15 +148,11 @@ class Umbral(Polynomial):
         count, nodes = len(families), interpolant.nodes(degree)
         series = _float_series(families, degree)
         with np.errstate(all="ignore"):
-            both = associated.values(
-                np.hstack([series, abs(series)])[..., None], np.tile(nodes, (2 * count, 1))
-            )
+            both = associated.values(np.hstack([series, abs(series)])[..., None], np.tile(nodes, (2 * count, 1)))
             rows = both[:, :count].transpose(1, 2, 0)
             bases = rows * rows[:, ::-1, ::-1] / rows[:, -1:, -1:]
             # The test for a pole is sharper than this one by at most the degree.
-            trusted = both[-1, count:, -1] < min(_DRAWN_CANCELLATION, 1 / (POLE_WIDTH * degree)) * abs(
-                rows[:, -1, -1]
-            )
+            trusted = both[-1, count:, -1] < min(_DRAWN_CANCELLATION, 1 / (POLE_WIDTH * degree)) * abs(rows[:, -1, -1])
             cancellation = both[-1, count:, -1] / abs(rows[:, -1, -1])
         for index in np.flatnonzero(~trusted):
             families[index]._check(degree)
@@ -172,18 +166,14 @@ class Umbral(Polynomial):
         second = self.normalized(2)[1]
         raised = [1.0]
         for k, coefficient in enumerate(given, 1):
-            raised.append(
-                coefficient - raised[-1] + second * (degree * coefficient - (degree - k) * raised[-1])
-            )
+            raised.append(coefficient - raised[-1] + second * (degree * coefficient - (degree - k) * raised[-1]))
         return Umbral(raised)
 
     def _sliders(self, degree: int) -> list[Slider]:
         given = self.normalized(degree)
         # Past ā2 = 2 the curve hardly moves (II §5.2).
         limits = [max(abs(value), 2.0 * math.factorial(k)) for k, value in enumerate(given[1:], 1)]
-        return [
-            Slider(given[k - 1], -first_pole(degree, k), -limit, limit) for k, limit in enumerate(limits, 2)
-        ]
+        return [Slider(given[k - 1], -first_pole(degree, k), -limit, limit) for k, limit in enumerate(limits, 2)]
 
     def _with_sliders(self, values: Sequence[float]) -> Family:
         given = self.normalized(len(self.coefficients))
@@ -216,8 +206,6 @@ def _unnormalized(series: Array, t: Array, order: int, sign: int = -1) -> tuple[
 def _normalizer(family: Umbral, degree: int) -> Decimal | None:
     """q_n(1), or None at a pole."""
     with family._digits(degree):
-        value, slope = (
-            row[-1, 0] for row in associated.derivatives(family._series(degree), precise.decimals([1]), 1)
-        )
+        value, slope = (row[-1, 0] for row in associated.derivatives(family._series(degree), precise.decimals([1]), 1))
         # n q − q' is the rate at which q_n(1) changes as Strength grows by its own size.
         return value if abs(value) > Decimal(POLE_WIDTH) * abs(degree * value - slope) else None

@@ -30,6 +30,4 @@ _MODULES = (
     shaping,
 )
 
-register, unregister = bpy.utils.register_classes_factory(
-    [cls for module in _MODULES for cls in module.classes]
-)
+register, unregister = bpy.utils.register_classes_factory([cls for module in _MODULES for cls in module.classes])

@@ -13,12 +13,8 @@ from .base import CurveOperator, JobOperator, selected_curves
 
 
 class FrameRange:
-    frame_start: IntProperty(
-        name="First Frame", description="By default the scene's", default=1, options={"SKIP_SAVE"}
-    )
-    frame_end: IntProperty(
-        name="Last Frame", description="By default the scene's", default=250, options={"SKIP_SAVE"}
-    )
+    frame_start: IntProperty(name="First Frame", description="By default the scene's", default=1, options={"SKIP_SAVE"})
+    frame_end: IntProperty(name="Last Frame", description="By default the scene's", default=250, options={"SKIP_SAVE"})
     properties: Any
 
     def frames(self, scene: Any) -> range:

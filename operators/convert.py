@@ -16,12 +16,7 @@ from .base import CurveOperator, Reporting, active_curve, select_only, selected_
 
 
 def _is_convertible(obj: Any) -> bool:
-    return (
-        obj is not None
-        and obj.type in ("CURVE", "FONT")
-        and not is_generalized(obj.data)
-        and not is_control(obj)
-    )
+    return obj is not None and obj.type in ("CURVE", "FONT") and not is_generalized(obj.data) and not is_control(obj)
 
 
 class GBEZIER_OT_convert(Reporting, bpy.types.Operator):
@@ -32,9 +27,7 @@ class GBEZIER_OT_convert(Reporting, bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        if not any(
-            map(_is_convertible, [context.view_layer.objects.active, *context.view_layer.objects.selected])
-        ):
+        if not any(map(_is_convertible, [context.view_layer.objects.active, *context.view_layer.objects.selected])):
             cls.poll_message_set("Select an ordinary curve or text")
             return False
         return True
@@ -123,9 +116,7 @@ class GBEZIER_OT_make_ordinary(CurveOperator, bpy.types.Operator):
             native.release(data)
             return notes
         if data.shape_keys:
-            raise CurveError(
-                "Its bake or shape keys fit only the points as shown; choose those, or free the bake"
-            )
+            raise CurveError("Its bake or shape keys fit only the points as shown; choose those, or free the bake")
         model = read_model(data, context.evaluated_depsgraph_get())
         cubic = self.spline_type == "BEZIER"
         strands = native.to_bezier_splines(model, self.tolerance) if cubic else native.to_nurbs_splines(model)
@@ -146,17 +137,13 @@ class GBEZIER_OT_to_mesh(CurveOperator, bpy.types.Operator):
     needs_local = needs_unbaked = False
     any_selected = True
 
-    keep_original: BoolProperty(
-        name="Keep Original", description="Leave the curves in the scene", default=True
-    )
+    keep_original: BoolProperty(name="Keep Original", description="Leave the curves in the scene", default=True)
 
     def run(self, context: Any) -> None:
         curves, made = selected_curves(context), []
         to_object_mode(context)
         for obj in curves:
-            mesh = bpy.data.objects.new(
-                f"{obj.name} Mesh", surface_of(obj, context.evaluated_depsgraph_get()).mesh
-            )
+            mesh = bpy.data.objects.new(f"{obj.name} Mesh", surface_of(obj, context.evaluated_depsgraph_get()).mesh)
             context.collection.objects.link(mesh)
             mesh.parent, mesh.matrix_parent_inverse = obj.parent, obj.matrix_parent_inverse
             mesh.matrix_world = obj.matrix_world

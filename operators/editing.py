@@ -40,9 +40,7 @@ class GBEZIER_OT_toggle_edit(CurveOperator, bpy.types.Operator):
             return []
         edited = state.of(active_curve(context).data).edited is not None
         _enter(context)
-        return [
-            "The curve keeps its edited points until you choose Edit Control Points in its panel"
-        ] * edited
+        return ["The curve keeps its edited points until you choose Edit Control Points in its panel"] * edited
 
 
 class GBEZIER_OT_edit_control_points(CurveOperator, bpy.types.Operator):

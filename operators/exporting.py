@@ -44,9 +44,7 @@ def _ending_property(labels: dict[str, str]) -> Any:
 
 
 class _FileWriter:
-    filepath: StringProperty(
-        name="File Path", description="The format follows its ending", subtype="FILE_PATH"
-    )
+    filepath: StringProperty(name="File Path", description="The format follows its ending", subtype="FILE_PATH")
     check_existing: BoolProperty(default=True, options={"HIDDEN"})
     needs_local = needs_unbaked = False
     any_selected = True
@@ -126,9 +124,7 @@ class GBEZIER_OT_export_curves(_FileWriter, CurveOperator, bpy.types.Operator):
         precision=6,
         unit="LENGTH",
     )
-    plane: EnumProperty(
-        name="SVG Plane", items=[(plane, plane, f"Show the world's {plane} plane") for plane in PLANES]
-    )
+    plane: EnumProperty(name="SVG Plane", items=[(plane, plane, f"Show the world's {plane} plane") for plane in PLANES])
 
     def invoke(self, context: Any, _event: Any) -> set[str]:
         return self.choose_file(context)

@@ -52,10 +52,7 @@ class _Fitting(Reporting):
     )
 
     def fitted(self, lines: Sequence[Array]) -> Model:
-        fits = [
-            fit(line, self.tolerance, KINDS[self.family].family, self.degree, self.corner_angle)
-            for line in lines
-        ]
+        fits = [fit(line, self.tolerance, KINDS[self.family].family, self.degree, self.corner_angle) for line in lines]
         count, error = (
             sum(result.control_point_count for result in fits),
             max(result.error for result in fits),

@@ -26,11 +26,7 @@ def _chosen_joints(context: Any, model: Model, active: int) -> list[int]:
         first += len(strand.segments)
     selected = synced_cage(active_curve(context).data).selected
     segments = model.segments
-    chosen = (
-        [joint for joint in joints if selected[segments[joint].sources[0]]]
-        if context.mode != "OBJECT"
-        else []
-    )
+    chosen = [joint for joint in joints if selected[segments[joint].sources[0]]] if context.mode != "OBJECT" else []
     number, place = model.locate(active)
     if chosen or active in joints:
         return chosen or [active]
@@ -73,9 +69,7 @@ class GBEZIER_OT_add_segment(ModelOperator, bpy.types.Operator):
 
     def invoke(self, context: Any, _event: Any) -> set[str]:
         if context.mode == "EDIT_CURVE" and not self.properties.is_property_set("side", ghost=False):
-            ends = [
-                (s.points[0].select, s.points[-1].select) for s in context.object.data.splines if s.points
-            ]
+            ends = [(s.points[0].select, s.points[-1].select) for s in context.object.data.splines if s.points]
             self.side = "START" if (True, False) in ends else "END"
         return self.execute(context)
 
@@ -127,9 +121,7 @@ class GBEZIER_OT_join(ModelOperator, bpy.types.Operator):
             if control.has_animated_sliders(obj.data):
                 self.notes.append(f"{obj.name} was joined as it is at this frame, without its animation")
         first = strands[model.locate(active)[0]]
-        candidates = [
-            strand for strand in strands[own if others else 0 :] if strand is not first and not strand.closed
-        ]
+        candidates = [strand for strand in strands[own if others else 0 :] if strand is not first and not strand.closed]
         if not candidates:
             raise CurveError("There is no second open path to join; select another curve too")
         for _ in range(min(len(others), len(candidates)) or 1):

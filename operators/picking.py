@@ -68,9 +68,7 @@ class GBEZIER_OT_pick(CurveOperator, bpy.types.Operator):
         view = View.of(context, obj)
         index, t, distance = self._picker.pick(view, view.mouse(event))
         near = distance < _REACH * context.preferences.system.ui_scale
-        state.gesture = state.Gesture(
-            obj.data.session_uid, marker=self._curves[index].evaluate(t) if near else None
-        )
+        state.gesture = state.Gesture(obj.data.session_uid, marker=self._curves[index].evaluate(t) if near else None)
         context.area.tag_redraw()
         if not (near and event.type == "LEFTMOUSE" and event.value == "PRESS"):
             return {"RUNNING_MODAL"}

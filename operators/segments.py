@@ -21,9 +21,7 @@ from .base import CurveOperator, ModelOperator, active_curve, select_only
 
 def fallback_notes(before: Segment, after: Sequence[Segment]) -> list[str]:
     if before.curve.family != Bernstein() and any(segment.curve.family == Bernstein() for segment in after):
-        return [
-            "With these sliders the new points could not be stored exactly, so the result is ordinary Bézier"
-        ]
+        return ["With these sliders the new points could not be stored exactly, so the result is ordinary Bézier"]
     return []
 
 
@@ -153,9 +151,7 @@ class GBEZIER_OT_reduce(ModelOperator, bpy.types.Operator):
     )
 
     def edit(self, _context: Any, model: Model, active: int) -> Model:
-        lowered, error = edits.approximated(
-            model.segment(active), lambda curve: reduce_degree(curve, self.times)
-        )
+        lowered, error = edits.approximated(model.segment(active), lambda curve: reduce_degree(curve, self.times))
         self.note_error(error)
         return model.with_segments(active, [lowered])
 
@@ -222,13 +218,8 @@ class GBEZIER_OT_extract_construction(CurveOperator, bpy.types.Operator):
 
     def run(self, context: Any) -> None:
         source = active_curve(context)
-        segment = read_model(source.data, context.evaluated_depsgraph_get()).segment(
-            active_index(source.data)
-        )
-        parts = [
-            segment.unloaded(curve)
-            for curve in intermediary_curves(segment.loaded(), self.level, self.closed)
-        ]
+        segment = read_model(source.data, context.evaluated_depsgraph_get()).segment(active_index(source.data))
+        parts = [segment.unloaded(curve) for curve in intermediary_curves(segment.loaded(), self.level, self.closed)]
         strands = [Strand((Segment.new(part.curve, part.profile),)) for part in parts]
         obj = new_object(model_of(strands), f"{source.name} Level {self.level}", context.collection)
         obj.matrix_world, obj.data.bevel_depth = source.matrix_world, source.data.bevel_depth

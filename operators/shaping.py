@@ -78,9 +78,7 @@ class GBEZIER_OT_shape(_Shaping, bpy.types.Operator):
             shaping.write_values(data, *before)
             raise
         missed = shaped.distance > 1e-4 * extent(curve.points)
-        return (
-            notes + [f"The target is out of reach; the curve passes {shaped.distance:.3g} from it"] * missed
-        )
+        return notes + [f"The target is out of reach; the curve passes {shaped.distance:.3g} from it"] * missed
 
 
 class GBEZIER_OT_drag_shaping_point(_Shaping, bpy.types.Operator):
@@ -129,9 +127,7 @@ class GBEZIER_OT_drag_shaping_point(_Shaping, bpy.types.Operator):
             ):
                 if self._shaped:
                     self.warn(
-                        self.conclude(
-                            context, self._places, self._data(context).gbezier.shaping_result == "APPLY"
-                        )
+                        self.conclude(context, self._places, self._data(context).gbezier.shaping_result == "APPLY")
                     )
                 self._tidy(context)
                 return {"FINISHED"}
@@ -152,9 +148,7 @@ class GBEZIER_OT_drag_shaping_point(_Shaping, bpy.types.Operator):
             places[index] = float(np.clip(Picker([self._curve]).pick(self._view, self._aim)[1], 1e-30, 0.999))
         else:
             target, direction = self._view.ray(self._aim, self._curve.evaluate(places[index]))
-            shaped = shaping.drag(
-                data, places[index], target, places[:index] + places[index + 1 :], direction
-            )
+            shaped = shaping.drag(data, places[index], target, places[:index] + places[index + 1 :], direction)
             moved, *held = shaped.t
             self._places, self._curve, self._shaped = (
                 [*held[:index], moved, *held[index:]],

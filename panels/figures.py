@@ -81,9 +81,7 @@ def figures(model: Model, active: int, overlay: Any, cache: SegmentCache, editin
         result += _comb(cache.each(_teeth, curves), overlay.comb_scale)
     if overlay.show_bezier:
         result += [
-            Figure("comparison", np.concatenate(lines))
-            for lines in [cache.each(_ordinary_line, curves)]
-            if lines
+            Figure("comparison", np.concatenate(lines)) for lines in [cache.each(_ordinary_line, curves)] if lines
         ]
     if overlay.show_bezier_polygon and (polygons := cache.each(_bezier_polygon, curves)):
         result += [
@@ -135,9 +133,7 @@ def _construction(curve: Curve, t: float) -> list[Figure]:
     for level in range(2, curve.degree if curve.degree <= _CONSTRUCTION_CURVES_DEGREE else 0):
         with suppress(CurveError):
             result.append(
-                Figure(
-                    "intermediary", edges([polyline(part, 4) for part in intermediary_curves(curve, level)])
-                )
+                Figure("intermediary", edges([polyline(part, 4) for part in intermediary_curves(curve, level)]))
             )
     with suppress(CurveError):
         levels = curve.de_casteljau(t)[1:]

@@ -20,15 +20,10 @@ class GBEZIER_GGT_shaping_points(bpy.types.GizmoGroup):
     def poll(cls, context: Any) -> bool:
         obj = active_curve(context)
         if obj is None or not (
-            obj.select_get()
-            and obj.data.gbezier.overlay.show_shaping
-            and context.space_data.overlay.show_overlays
+            obj.select_get() and obj.data.gbezier.overlay.show_shaping and context.space_data.overlay.show_overlays
         ):
             return False
-        return (
-            not GBEZIER_OT_drag_shaping_point.obstacle(context, obj)
-            and shaping.shown_model(obj.data) is not None
-        )
+        return not GBEZIER_OT_drag_shaping_point.obstacle(context, obj) and shaping.shown_model(obj.data) is not None
 
     def setup(self, context: Any) -> None:
         self.refresh(context)

@@ -65,9 +65,7 @@ def _batches(items: Sequence[Figure]) -> Batches:
 def _colour(theme: Any, name: str) -> tuple[float, ...]:
     """Blender 5 moved the curve colours to the theme's common part."""
     owners = (theme.view_3d, theme.view_3d.space, getattr(getattr(theme, "common", None), "curves", None))
-    return next(
-        (getattr(owner, name) for owner in owners if hasattr(owner, name)), theme.view_3d.vertex_select
-    )[:3]
+    return next((getattr(owner, name) for owner in owners if hasattr(owner, name)), theme.view_3d.vertex_select)[:3]
 
 
 def _draw(batches: Batches, preferences: Any) -> None:
@@ -95,9 +93,7 @@ def curve_figures(data: Any, editing: bool) -> list[Figure]:
     switches = [getattr(overlay, name) for name in type(overlay).__annotations__]
     key = state.of(data).version, active_index(data), editing, switches
     cache = state.derive(data, "segment figures", None, SegmentCache)
-    return state.derive(
-        data, "figures", key, lambda: figures(model, active_index(data), overlay, cache, editing)
-    )
+    return state.derive(data, "figures", key, lambda: figures(model, active_index(data), overlay, cache, editing))
 
 
 def _gesture_batches(gesture: state.Gesture) -> Batches:

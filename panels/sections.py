@@ -51,9 +51,7 @@ def main(layout: Any, context: Any, obj: Any) -> None:
         message(layout, context, text, "ERROR" if stale else "INFO")
     if not data.is_editmode and known.edited is None:
         editing = context.mode == "EDIT_CURVE"
-        text, icon = (
-            ("Back to Curve", "OBJECT_DATAMODE") if editing else ("Edit Control Points", "EDITMODE_HLT")
-        )
+        text, icon = ("Back to Curve", "OBJECT_DATAMODE") if editing else ("Edit Control Points", "EDITMODE_HLT")
         layout.operator("gbezier.toggle_edit", text=text, icon=icon)
 
 
@@ -152,9 +150,7 @@ def animation(layout: Any, context: Any, obj: Any) -> None:
     row.operator("gbezier.free_bake")
     layout.operator("gbezier.find_poles")
     if channels.is_animated(obj.data, "gbezier.") and context.scene.render.use_lock_interface:
-        message(
-            layout, context, "Lock Interface is kept on, so that rendering this animation is safe", "LOCKED"
-        )
+        message(layout, context, "Lock Interface is kept on, so that rendering this animation is safe", "LOCKED")
 
 
 def output(layout: Any, _context: Any, obj: Any) -> None:

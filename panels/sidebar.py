@@ -40,9 +40,7 @@ class _Section:
     def poll(cls, context: Any) -> bool:
         obj = active_curve(context)
         return (
-            obj is not None
-            and obj.data.gbezier.format_version <= FORMAT_VERSION
-            and len(obj.data.gbezier.segments) > 0
+            obj is not None and obj.data.gbezier.format_version <= FORMAT_VERSION and len(obj.data.gbezier.segments) > 0
         )
 
     def draw(self, context: Any) -> None:

@@ -28,10 +28,7 @@ DEFAULT_BPY = {(3, 11): "4.5", (3, 13): "5.2"}
 def environment(bpy: str | None, *groups: str) -> Path:
     """The Python of an environment with this bpy version, if any, and these dependency groups."""
     python_name = f"python{sys.version_info.major}.{sys.version_info.minor}"
-    folder = (
-        Path(os.environ.get("GBEZIER_ENVS", ROOT / ".envs"))
-        / f"{python_name}-{f'bpy-{bpy}' if bpy else 'plain'}"
-    )
+    folder = Path(os.environ.get("GBEZIER_ENVS", ROOT / ".envs")) / f"{python_name}-{f'bpy-{bpy}' if bpy else 'plain'}"
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     known = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["dependency-groups"]
     wheel = {None: "numpy", "newest": "bpy"}.get(bpy, f"bpy=={bpy}.*")
@@ -83,9 +80,7 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
     )
     parser.add_argument("chore", choices=["build", "demo", "test", "lint", "bench", "gallery", "shots"])
-    parser.add_argument(
-        "--bpy", default=DEFAULT_BPY.get(sys.version_info[:2]), help='such as 4.2, or "newest"'
-    )
+    parser.add_argument("--bpy", default=DEFAULT_BPY.get(sys.version_info[:2]), help='such as 4.2, or "newest"')
     arguments, rest = parser.parse_known_args()
     if arguments.chore == "build":
         print(build_zip())

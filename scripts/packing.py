@@ -18,9 +18,7 @@ def build_zip(folder: Path = ROOT / "dist") -> Path:
     manifest = ROOT / "blender_manifest.toml"
     version = tomllib.loads(manifest.read_text(encoding="utf-8"))["version"]
     code = [
-        file
-        for name in SOURCES
-        for file in ([ROOT / name] if name.endswith(".py") else (ROOT / name).rglob("*.py"))
+        file for name in SOURCES for file in ([ROOT / name] if name.endswith(".py") else (ROOT / name).rglob("*.py"))
     ]
     folder.mkdir(parents=True, exist_ok=True)
     target = folder / f"generalized_bezier-{version}.zip"
@@ -34,9 +32,7 @@ def install(archive: Path) -> None:
     """Install from Disk. Afterwards `generalized_bezier` names the installed modules."""
     import bpy
 
-    bpy.ops.extensions.package_install_files(
-        filepath=str(archive), repo="user_default", enable_on_install=True
-    )
+    bpy.ops.extensions.package_install_files(filepath=str(archive), repo="user_default", enable_on_install=True)
     importlib.import_module(MODULE)
     for name in [name for name in sys.modules if name.startswith(MODULE)]:
         sys.modules[name.replace(MODULE, "generalized_bezier")] = sys.modules[name]

@@ -45,9 +45,7 @@ class Puppet:
 
     def pixel(self, point: Sequence[float]) -> Any:
         region = self.region()
-        return np.array(location_3d_to_region_2d(region, region.data, Vector(point))) + np.array(
-            [region.x, region.y]
-        )
+        return np.array(location_3d_to_region_2d(region, region.data, Vector(point))) + np.array([region.x, region.y])
 
     def wait(self, rounds: int = 4) -> Steps:
         yield from [None] * rounds
@@ -80,9 +78,7 @@ class Puppet:
         digits = ["ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE"]
         for letter in text:
             kind = (
-                digits[int(letter)]
-                if letter.isdigit()
-                else {" ": "SPACE", ".": "PERIOD"}.get(letter, letter.upper())
+                digits[int(letter)] if letter.isdigit() else {" ": "SPACE", ".": "PERIOD"}.get(letter, letter.upper())
             )
             yield from self.event(kind, "PRESS", unicode=letter)
             yield from self.event(kind, "RELEASE")

@@ -68,9 +68,7 @@ def polygon(points: Any, location: Sequence[float], width: float, dots: bool = T
         spline.points.foreach_set("co", np.column_stack([edge, [1, 1]]).ravel())
     paint(_link("Polygon", data, location), COLOURS["pale"])
     for row in rows if dots else ():
-        bpy.ops.mesh.primitive_uv_sphere_add(
-            segments=16, ring_count=8, radius=4.5 * width, location=row + location
-        )
+        bpy.ops.mesh.primitive_uv_sphere_add(segments=16, ring_count=8, radius=4.5 * width, location=row + location)
         paint(bpy.context.object, COLOURS["ink"])
 
 
@@ -82,7 +80,7 @@ def label(text: str, location: Sequence[float], size: float) -> None:
 
 def sunlight() -> None:
     sun = _link("Sun", bpy.data.lights.new("Sun", "SUN"))
-    sun.data.energy, sun.data.angle, sun.rotation_euler = 1.6, 0.5, (0.7, -0.5, 0)
+    sun.data.energy, sun.data.angle, sun.rotation_euler = 2.5, 0.5, (0.45, -0.5, 0)
 
 
 def render(path: Path, width: int, towards: Sequence[float] = (0, 0, -1)) -> None:
@@ -95,14 +93,11 @@ def render(path: Path, width: int, towards: Sequence[float] = (0, 0, -1)) -> Non
     for obj in scene.objects:
         if obj.type in ("MESH", "CURVE", "FONT") and not obj.hide_render:
             corners += [
-                turn.inverted() @ (obj.matrix_world @ v.co)
-                for v in obj.evaluated_get(depsgraph).to_mesh().vertices
+                turn.inverted() @ (obj.matrix_world @ v.co) for v in obj.evaluated_get(depsgraph).to_mesh().vertices
             ]
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)
     sides = (high - low)[:2] + 0.06 * max(high - low)
-    scene.camera = _link(
-        "Camera", bpy.data.cameras.new("Camera"), turn @ Vector([*(low + high)[:2] / 2, high[2] + 5])
-    )
+    scene.camera = _link("Camera", bpy.data.cameras.new("Camera"), turn @ Vector([*(low + high)[:2] / 2, high[2] + 5]))
     scene.camera.rotation_euler, scene.camera.data.type, scene.camera.data.ortho_scale = (
         turn.to_euler(),
         "ORTHO",

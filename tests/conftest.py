@@ -33,9 +33,7 @@ def scene(extension, caplog):
 
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     yield bpy.context.scene
-    assert not [
-        record for record in caplog.get_records("call") if record.name.startswith("generalized_bezier")
-    ]
+    assert not [record for record in caplog.get_records("call") if record.name.startswith("generalized_bezier")]
 
 
 def pytest_sessionfinish(session, exitstatus):

@@ -29,15 +29,14 @@ def test_fit_then_export(vase):
 
 def test_a_mesh(vase):
     arguments = ["export", str(vase), str(vase.with_suffix(".obj")), "--bevel", "0.05"]
-    run_blender(
-        f"from support import package\npackage.load()\nfrom generalized_bezier.command_line import main\nassert main({arguments}) == 0",
-        False,
-    )
-    rows = [
-        line.split()[1:]
-        for line in vase.with_suffix(".obj").read_text().splitlines()
-        if line.startswith("v ")
-    ]
+    script = f"""
+        from support import package
+        package.load()
+        from generalized_bezier.command_line import main
+        assert main({arguments}) == 0
+    """
+    run_blender(script, with_extension=False)
+    rows = [line.split()[1:] for line in vase.with_suffix(".obj").read_text().splitlines() if line.startswith("v ")]
     assert np.ptp(np.array(rows, float)[:, 1]) == pytest.approx(0.1, abs=1e-3)
     assert set(_MESH_ENDINGS) == set(EXPORTERS)
 

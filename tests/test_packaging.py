@@ -45,8 +45,7 @@ def test_the_zip_is_valid_and_holds_only_the_extension(tmp_path):
 
 def test_versions_agree():
     manifest, project = (
-        tomllib.loads((ROOT / name).read_text("utf-8"))
-        for name in ("blender_manifest.toml", "pyproject.toml")
+        tomllib.loads((ROOT / name).read_text("utf-8")) for name in ("blender_manifest.toml", "pyproject.toml")
     )
     assert manifest["version"] == project["project"]["version"]
 
@@ -59,18 +58,22 @@ def test_enabling_twice_leaves_nothing_behind(tmp_path, monkeypatch):
         from packing import MODULE, install
 
         def traces():
-            handlers = [h for name in dir(bpy.app.handlers) if isinstance(getattr(bpy.app.handlers, name), list) for h in getattr(bpy.app.handlers, name)]
-            draws = [f for name in dir(bpy.types) for f in getattr(getattr(getattr(bpy.types, name), "draw", None), "_draw_funcs", ())]
-            keys = [item.idname for keymap in bpy.context.window_manager.keyconfigs.addon.keymaps for item in keymap.keymap_items]
+            lists = [getattr(bpy.app.handlers, name) for name in dir(bpy.app.handlers)]
+            draws = [getattr(getattr(bpy.types, name), "draw", None) for name in dir(bpy.types)]
+            lists += [getattr(draw, "_draw_funcs", None) for draw in draws]
+            functions = [f for found in lists if isinstance(found, list) for f in found]
+            keymaps = bpy.context.window_manager.keyconfigs.addon.keymaps
+            names = [item.idname for keymap in keymaps for item in keymap.keymap_items]
+            names += dir(bpy.types) + bpy.types.Curve.bl_rna.properties.keys()
             return (
-                [f.__name__ for f in handlers + draws if f.__module__.startswith(MODULE)]
-                + [name for name in dir(bpy.types) + keys + bpy.types.Curve.bl_rna.properties.keys() if "gbezier" in name.lower()]
+                [f.__name__ for f in functions if f.__module__.startswith(MODULE)]
+                + [name for name in names if "gbezier" in name.lower()]
                 + bpy.utils.preset_paths("gbezier")
             )
 
         install({str(build_zip(tmp_path))!r})
         enabled = traces()
-        assert {{"on_frame_change", "_add_menu", "gbezier.toggle_edit", "gbezier", "GBEZIER_PT_sidebar"}} <= set(enabled)
+        assert {{"on_frame_change", "_add_menu", "gbezier.toggle_edit", "gbezier", "GBEZIER_PT_data"}} <= set(enabled)
         bpy.ops.gbezier.add()
         curve = bpy.context.object.data
         bpy.ops.preferences.addon_disable(module=MODULE)
@@ -87,9 +90,7 @@ def test_enabling_twice_leaves_nothing_behind(tmp_path, monkeypatch):
 
 def test_the_wheel_works_with_numpy_alone(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
-    shutil.copytree(
-        ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "demo", "gallery")
-    )
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "demo", "gallery"))
     pip = [
         sys.executable,
         "-m",
@@ -127,9 +128,7 @@ def imports(file):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             yield (
-                file.parents[node.level - 1].joinpath(*(node.module or "").split("."))
-                if node.level
-                else node.module
+                file.parents[node.level - 1].joinpath(*(node.module or "").split(".")) if node.level else node.module
             )
 
 

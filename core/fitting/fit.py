@@ -80,9 +80,7 @@ def fit(
         best = _Run(trace, first, last, Bernstein, tolerance).parts(degree)
         if searched and (top := max(part.fitted.curve.degree for part in best)) > 1:
             run = _Run(trace, first, last, family, tolerance)
-            best = min(
-                [best, *(list(run.greedy(highest)) for highest in {degree, max(top - 1, 3)})], key=_cost
-            )
+            best = min([best, *(list(run.greedy(highest)) for highest in {degree, max(top - 1, 3)})], key=_cost)
         parts += best
         check_segment_count(len(parts))
     curves = [part.fitted.curve for part in parts]
@@ -90,9 +88,7 @@ def fit(
     return Fit(path, _largest_distance(trace, parts))
 
 
-def interpolate(
-    points: ArrayLike, family: type[Family] = Bernstein, corner_angle: float = DEFAULT_CORNER_ANGLE
-) -> Fit:
+def interpolate(points: ArrayLike, family: type[Family] = Bernstein, corner_angle: float = DEFAULT_CORNER_ANGLE) -> Fit:
     """A cubic spline through every point, with continuous curvature except at corners."""
     trace = trace_of(_checked(points, family), 0, corner_angle)
     count = len(trace.points) - 1
@@ -108,9 +104,7 @@ def interpolate(
     for _ in range(60):
         ahead, behind = 3 * chords - arriving, np.roll(3 * chords - leaving, 1, axis=0)
         leaving = (share * ahead + (1 - share) * behind) / 2
-        arriving = np.where(
-            np.roll(smooth, -1, axis=0), np.roll(leaving, -1, axis=0), (3 * chords - leaving) / 2
-        )
+        arriving = np.where(np.roll(smooth, -1, axis=0), np.roll(leaving, -1, axis=0), (3 * chords - leaving) / 2)
     starts, ends = trace.points[:-1], trace.points[1:]
     polygons = np.stack([starts, starts + leaving * spans / 3, ends - arriving * spans / 3, ends], axis=1)
     return Fit(_path(trace, range(count), [Curve(polygon, family._ordinary(3)) for polygon in polygons]), 0.0)
@@ -150,10 +144,10 @@ class _Run:
         best = list(self.greedy(degree))
         # With few segments the last one's waste matters, and other degrees cut elsewhere.
         others = set(range(max(degree - 3, 3), degree)) if 1 < len(best) <= 3 else set()
-        # On rough data a high degree reaches hardly further than a cubic.
-        if degree > 3 and len(best) > 1 and self.last - self.first < 6 * _cost(best):
+        # Cubics are easiest to edit, so they win a tie, and on rough data they reach about as far.
+        if degree > 3 and (others or (len(best) > 1 and self.last - self.first < 6 * _cost(best))):
             others.add(3)
-        return min([best, *(list(self.greedy(other)) for other in sorted(others))], key=_cost)
+        return min([*(list(self.greedy(other)) for other in sorted(others)), best], key=_cost)
 
     def greedy(self, degree: int) -> Iterator[_Part]:
         first, leaving, reach = self.first, self.leaving, self.last - self.first
@@ -180,9 +174,7 @@ class _Run:
         if fitted is None or last == self.last:
             return fitted
         leg, direction = fitted.curve.points[-1] - fitted.curve.points[-2], self.trace.direction(last)
-        if leg @ direction > _HANDOVER * lengths(leg) and lengths(leg) > 1e-3 * lengths(
-            np.ptp(stretch.guide, axis=0)
-        ):
+        if leg @ direction > _HANDOVER * lengths(leg) and lengths(leg) > 1e-3 * lengths(np.ptp(stretch.guide, axis=0)):
             return fitted
         stretch = self._stretch(first, last, leaving, direction)
         return fit_segment(stretch, self.family, degree, self.tolerance)
@@ -202,9 +194,7 @@ class _Run:
         top = fitted.curve.degree
         if last == self.last:
             fitted = (
-                _furthest(lambda drop: self._attempt(first, last, leaving, top - drop), top // 2, top - 1, 0)[
-                    1
-                ]
+                _furthest(lambda drop: self._attempt(first, last, leaving, top - drop), top // 2, top - 1, 0)[1]
                 or fitted
             )
         return _Part(first, last, fitted)
@@ -229,9 +219,7 @@ def _furthest(
 def _restated(curves: Sequence[Curve], family: type[Family], searched: bool) -> list[Curve]:
     """The curves in `family`. Unless its values were `searched`, they are chosen for the shortest polygons."""
     if searched or family is Bernstein:
-        return [
-            c if isinstance(c.family, family) else Curve(c.points, family._ordinary(c.degree)) for c in curves
-        ]
+        return [c if isinstance(c.family, family) else Curve(c.points, family._ordinary(c.degree)) for c in curves]
 
     def with_share(curve: Curve, share: float) -> Curve:
         ordinary = family._ordinary(curve.degree)
@@ -239,9 +227,7 @@ def _restated(curves: Sequence[Curve], family: type[Family], searched: bool) -> 
         member = ordinary._with_sliders([share * sliders[0].scale]) if sliders else ordinary
         return change_family(curve, member).curve
 
-    options = (
-        [with_share(curve, share) for curve in curves] for share in (0, -0.8, -0.6, -0.3, 0.3, 0.6, 0.8)
-    )
+    options = ([with_share(curve, share) for curve in curves] for share in (0, -0.8, -0.6, -0.3, 0.3, 0.6, 0.8))
     return min(options, key=lambda option: sum(lengths(np.diff(c.points, axis=0)).sum() for c in option))
 
 
@@ -258,7 +244,5 @@ def _largest_distance(trace: Trace, parts: Sequence[_Part]) -> float:
             return largest
         point = trace.points[index]
         near = np.flatnonzero(lengths(point - np.clip(point, lows, highs)) <= bounds[index])
-        largest = max(
-            largest, min([float(bounds[index]), *(curves[k].nearest(point).distance for k in near)])
-        )
+        largest = max(largest, min([float(bounds[index]), *(curves[k].nearest(point).distance for k in near)]))
     return max(largest, float(bounds[index]))

@@ -17,8 +17,8 @@ _ROUNDS = 60
 # Between two points the curve may bulge by this share of their distance. More is a wiggle that the data lacks.
 _BULGE = 0.2
 
-# Control points further out than this many times the data's size are awkward to edit and to store.
-_LARGEST_POLYGON = 3.0
+# A polygon longer than this many times its curve zigzags, and is awkward to edit and to store.
+_LONGEST_POLYGON = 1.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +48,7 @@ def hermite(stretch: Stretch, family: type[Family]) -> Fitted:
     reach = lengths(end - start) / 3
     inner = [] if stretch.leaving is None else [start + reach * stretch.leaving]
     inner += [] if stretch.arriving is None else [end - reach * stretch.arriving]
-    return Fitted(
-        Curve([start, *inner, end], family._ordinary(len(inner) + 1)), np.linspace(0, 1, len(stretch.points))
-    )
+    return Fitted(Curve([start, *inner, end], family._ordinary(len(inner) + 1)), np.linspace(0, 1, len(stretch.points)))
 
 
 def fit_segment(
@@ -71,8 +69,7 @@ def fit_segment(
     starts = [(ordinary, along), (ordinary, centripetal)]
     if thorough and len(space := ordinary._space_values()):
         starts += [
-            (ordinary._with_space_values(space + rise * np.arange(1, degree) / degree), along)
-            for rise in (2, 5)
+            (ordinary._with_space_values(space + rise * np.arange(1, degree) / degree), along) for rise in (2, 5)
         ]
     nearest_miss = np.inf
     for number, (member, start) in enumerate(starts):
@@ -104,12 +101,16 @@ def measure(curve: Curve, points: Array, v: Array, floor: float) -> tuple[Array,
     return v, distances
 
 
+def _length(line: Array) -> float:
+    return float(lengths(np.diff(line, axis=0)).sum())
+
+
 class _Search:
     """The unknowns `x` give the control points as anchor + freedom @ x."""
 
     def __init__(self, stretch: Stretch, family: Family, degree: int, samples: Array, v: Array) -> None:
         self.stretch, self.degree, self.samples, self.v = stretch, degree, samples, np.minimum(v, 1)
-        self.size = extent(samples)
+        self.size, self.longest = extent(samples), _LONGEST_POLYGON * _length(samples)
         self.anchor, self.freedom = self._unknowns()
         self.emphasis = np.ones(len(v))
         self.damping = 1e-3
@@ -131,9 +132,7 @@ class _Search:
             directions[1] = [self.stretch.leaving]
         if self.stretch.arriving is not None:
             anchor[-2], directions[self.degree - 1] = anchor[-1], [-self.stretch.arriving]
-        moves = [
-            np.outer(np.arange(count) == k, vector) for k, vectors in directions.items() for vector in vectors
-        ]
+        moves = [np.outer(np.arange(count) == k, vector) for k, vectors in directions.items() for vector in vectors]
         return anchor, np.array(moves).reshape(-1, count, dimension).transpose(1, 2, 0)
 
     def _design(self, basis: Array) -> Array:
@@ -147,11 +146,7 @@ class _Search:
         for done in range(_ROUNDS):
             distances = lengths(offsets)
             self.error = float(distances.max())
-            if (
-                self.error <= tolerance
-                and self._is_sound(tolerance)
-                and (best is None or self.error < best[0])
-            ):
+            if self.error <= tolerance and self._is_sound(tolerance) and (best is None or self.error < best[0]):
                 best = self.error, self.curve, self.v, self.x
                 if self.error <= goal:
                     break
@@ -185,8 +180,7 @@ class _Search:
             nudged = (family._with_space_values(space + nudge) for nudge in np.eye(len(space)) * 1e-5)
             # A tenth of the size stands for a unit of these, so that one damping serves all unknowns.
             moves = [
-                (other._even_basis(self.degree, self.v) @ curve.points - here) * 1e6 / self.size
-                for other in nudged
+                (other._even_basis(self.degree, self.v) @ curve.points - here) * 1e6 / self.size for other in nudged
             ]
             slopes = np.concatenate([slopes, np.stack(moves, axis=2)], axis=2)
         root = np.sqrt(self.emphasis)
@@ -207,8 +201,8 @@ class _Search:
             v[[0, -1]] = 0, 1
             v = np.sort(geometry.project(trial, self.samples, v, rounds=1)[0])
             after = self.samples - trial._even_points(v)
-            if self.emphasis @ lengths(after) ** 2 < cost and extent(trial.points) <= max(
-                _LARGEST_POLYGON * self.size, extent(curve.points)
+            if self.emphasis @ lengths(after) ** 2 < cost and _length(trial.points) <= max(
+                self.longest, _length(curve.points)
             ):
                 self.x, self.curve, self.v, self.damping = x, trial, v, max(self.damping / 5, 1e-10)
                 return after
@@ -231,7 +225,4 @@ class _Search:
             np.einsum("ned,nd->ne", between, edges) / np.maximum(lengths(edges) ** 2, 1e-300)[:, None], 0, 1
         )
         bulges = lengths(between - share[..., None] * edges[:, None]).max(axis=1)
-        return (
-            bool((bulges <= 1.5 * tolerance + _BULGE * lengths(edges)).all())
-            and extent(points) <= _LARGEST_POLYGON * self.size
-        )
+        return bool((bulges <= 1.5 * tolerance + _BULGE * lengths(edges)).all()) and _length(points) <= self.longest

@@ -74,9 +74,7 @@ def _curve_entry(curve: NamedCurve) -> dict[str, Any]:
     entry["paths"] = []
     for number, path in enumerate(curve.paths):
         profiles = curve.profiles[number] if curve.profiles else [None] * len(path.segments)
-        segments = [
-            _segment_entry(*parts) for parts in zip(path.segments, path.joints, profiles, strict=True)
-        ]
+        segments = [_segment_entry(*parts) for parts in zip(path.segments, path.joints, profiles, strict=True)]
         entry["paths"].append({"closed": path.closed, "segments": segments})
     return entry
 
@@ -147,9 +145,7 @@ def _read_curve(entry: Any) -> NamedCurve:
     if matrix is not None and (matrix := finite(matrix, "The matrix")).shape != (4, 4):
         raise CurveError("The matrix must have 4 rows of 4 numbers")
     given = _field(entry, "sliders", dict, {})
-    sliders = {
-        name: float(finite(_field(given, name, int | float), name)) for name in _SLIDERS if name in given
-    }
+    sliders = {name: float(finite(_field(given, name, int | float), name)) for name in _SLIDERS if name in given}
     return NamedCurve(_field(entry, "name", str, "Curve"), paths, matrix, sliders, profiles)
 
 
@@ -171,9 +167,7 @@ def _read_segment(entry: Any) -> tuple[Curve, str, Array]:
         )
         for part in dataclasses.fields(FAMILIES[name])
     }
-    curve = Curve(
-        _field(entry, "points", list), FAMILIES[name](**values), _field(entry, "weights", list, None)
-    )
+    curve = Curve(_field(entry, "points", list), FAMILIES[name](**values), _field(entry, "weights", list, None))
     count = curve.degree + 1
     profile = finite(
         [_field(entry, "radii", list, [1] * count), _field(entry, "tilts", list, [0] * count)],

@@ -45,9 +45,7 @@ def _parse(text: str, columns: str, airfoil: bool) -> PointTable:
     _check_count(len(table.rows))
     cells = [split(line, table.delimiter) for _, line in table.rows]
     numbers = [number for number, _ in table.rows]
-    named = (
-        [role_of(name) for name in re.split(r"[\s,;]+", columns.strip())] if columns.strip() else table.roles
-    )
+    named = [role_of(name) for name in re.split(r"[\s,;]+", columns.strip())] if columns.strip() else table.roles
     if named and (len(set(named) & set("xyz")) < 2 or any(named.count(role) > 1 for role in "xyzw")):
         raise CurveError(f"The columns {columns!r} must name two or three of x, y and z, each once")
     _check_widths(cells, numbers, named, table)
@@ -55,9 +53,7 @@ def _parse(text: str, columns: str, airfoil: bool) -> PointTable:
     used = {role: [row[place] for row in cells] for place, role in enumerate(roles) if role}
     decimal = _decimal_mark(list(used.values()), numbers, table.delimiter)
     values = {role: _column(texts, numbers, decimal) for role, texts in used.items()}
-    points = np.column_stack(
-        [values.get(axis, np.zeros(len(cells))) for axis in ("xyz" if "z" in values else "xy")]
-    )
+    points = np.column_stack([values.get(axis, np.zeros(len(cells))) for axis in ("xyz" if "z" in values else "xy")])
     weights = values.get("w")
     if weights is not None and weights.min() <= 0:
         hint = "" if named else f". If the last column is no weight: {_NAME_THEM.lower()}"
@@ -74,9 +70,7 @@ def _check_count(count: int) -> None:
         raise CurveError(f"There are more points than the limit of {MAX_FILE_POINTS:,}")
 
 
-def _check_widths(
-    cells: Sequence[list[str]], numbers: Sequence[int], roles: list[str] | None, table: Table
-) -> None:
+def _check_widths(cells: Sequence[list[str]], numbers: Sequence[int], roles: list[str] | None, table: Table) -> None:
     most = len(roles or cells[0])
     least = max(place for place, role in enumerate(roles) if role) + 1 if roles else most
     for number, row in zip(numbers, cells, strict=True):
@@ -92,9 +86,7 @@ def _guess_roles(cells: Sequence[list[str]], line: int, table: Table) -> tuple[l
     """Without a header: x y, x y z or x y z w, perhaps after a column that counts or names the points."""
     numeric = [place for place, cell in enumerate(cells[0]) if is_number(cell)]
     first = [row[numeric[0]] for row in cells]
-    counts = len(numeric) > 2 and any(
-        first == list(map(str, range(start, start + len(first)))) for start in (0, 1)
-    )
+    counts = len(numeric) > 2 and any(first == list(map(str, range(start, start + len(first)))) for start in (0, 1))
     notes: tuple[str, ...] = ()
     if table.starts_with_index and numeric[0] == 0 and len(numeric) > 2:
         numeric.pop(0)
@@ -103,9 +95,7 @@ def _guess_roles(cells: Sequence[list[str]], line: int, table: Table) -> tuple[l
             row[numeric[-1]].startswith("-") or not row[numeric[-1]].strip("0.,") for row in cells
         )
         if (len(numeric) == 3 and len(cells) >= _LONG_COUNT) or (weighted and len(cells) < _LONG_COUNT):
-            raise CurveError(
-                f"Line {line}: the first column counts up, so it could be an index or x. {_NAME_THEM}"
-            )
+            raise CurveError(f"Line {line}: the first column counts up, so it could be an index or x. {_NAME_THEM}")
         if len(numeric) > 3:
             numeric.pop(0)
         if weighted or (len(cells[0]) == 3 and len(cells) > 2):
@@ -117,9 +107,7 @@ def _guess_roles(cells: Sequence[list[str]], line: int, table: Table) -> tuple[l
         and len(numeric) == 4
         and all(re.fullmatch(r"-?\d+", cell) for row in cells for cell in row)
     ):
-        raise CurveError(
-            f"Line {line}: these could be four whole numbers or two with decimal commas. {_NAME_THEM}"
-        )
+        raise CurveError(f"Line {line}: these could be four whole numbers or two with decimal commas. {_NAME_THEM}")
     roles = dict(zip(numeric, "xyzw", strict=False))
     return [roles.get(place, "") for place in range(len(cells[0]))], notes
 
@@ -163,9 +151,7 @@ def _from_lednicer(rows: Array, line: int, airfoil: bool) -> Array:
     in_chords = abs(points).max() <= 1.5
     if counts.sum() != len(points):
         if airfoil and in_chords:
-            raise CurveError(
-                f"Line {line} announces {upper} + {counts[1]:g} points, but {len(points)} follow"
-            )
+            raise CurveError(f"Line {line} announces {upper} + {counts[1]:g} points, but {len(points)} follow")
         return rows
     if not ((airfoil or in_chords) and points[upper, 0] < points[upper - 1, 0]):
         return rows

@@ -19,15 +19,11 @@ def step_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float) 
     """One part for each name and one B-spline for each path, in millimetres; and whether all are exact."""
     file = _File()
     application = file.add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')")
-    file.add(
-        f"APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})"
-    )
+    file.add(f"APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})")
     length = file.add("(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.))")
     angle = file.add("(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))")
     solid_angle = file.add("(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())")
-    accuracy = file.add(
-        f"UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(1.E-07),{length},'distance_accuracy_value','')"
-    )
+    accuracy = file.add(f"UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(1.E-07),{length},'distance_accuracy_value','')")
     space = file.add(
         f"(GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({accuracy})) "
         f"GLOBAL_UNIT_ASSIGNED_CONTEXT(({length},{angle},{solid_angle})) REPRESENTATION_CONTEXT('',''))"
@@ -39,14 +35,10 @@ def step_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float) 
         label, curves = _string(name), []
         for path in paths:
             pieces, exact = zip(*(_bezier_pieces(curve, tolerance) for curve in path.segments), strict=True)
-            curves.append(
-                _add_bspline(file, label, [piece for part in pieces for piece in part], path.closed)
-            )
+            curves.append(_add_bspline(file, label, [piece for part in pieces for piece in part], path.closed))
             all_exact &= all(exact)
         curve_set = file.add(f"GEOMETRIC_CURVE_SET({label},{_list(curves)})")
-        shape = file.add(
-            f"GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION({label},({curve_set}),{space})"
-        )
+        shape = file.add(f"GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION({label},({curve_set}),{space})")
         product = file.add(f"PRODUCT({label},{label},'',({discipline}))")
         formation = file.add(f"PRODUCT_DEFINITION_FORMATION('','',{product})")
         definition = file.add(f"PRODUCT_DEFINITION('design','',{formation},{stage})")

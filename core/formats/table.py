@@ -63,16 +63,12 @@ def split(line: str, delimiter: str | None) -> list[str]:
 
 def without_comment(line: str) -> str:
     found = _COMMENT.search(line)
-    return (
-        line[: found.start()] if found and (found.start() == 0 or line[found.start() - 1].isspace()) else line
-    )
+    return line[: found.start()] if found and (found.start() == 0 or line[found.start() - 1].isspace()) else line
 
 
 def role_of(name: str) -> str:
     """x, y, z or w for names such as "X [mm]", "y/c", "pos_z" or "Weight"; otherwise ""."""
-    words = [
-        w for w in re.findall(r"[^\W\d_]+", _UNIT.sub("", name).lower()) if w not in _FILLERS | _LENGTH_UNITS
-    ]
+    words = [w for w in re.findall(r"[^\W\d_]+", _UNIT.sub("", name).lower()) if w not in _FILLERS | _LENGTH_UNITS]
     return _WORDS.get(words[0], "") if len(words) == 1 and not re.search(r"\d", _UNIT.sub("", name)) else ""
 
 
@@ -87,11 +83,7 @@ def find_table(lines: Sequence[Line]) -> Table:
     width = len(split(rows[first][1], delimiter))
     above = [line for line in lines[: rows[first][0]] if line[0] < rows[first][0] and line[1].strip()]
     header = next(
-        (
-            (number, roles)
-            for number, line in reversed(above)
-            if (roles := _roles(number, line, delimiter, width))
-        ),
+        ((number, roles) for number, line in reversed(above) if (roles := _roles(number, line, delimiter, width))),
         None,
     )
     names: list[str] = []
@@ -100,9 +92,7 @@ def find_table(lines: Sequence[Line]) -> Table:
         if (header is None or number > header[0]) and _is_broken_row(number, names, delimiter, width):
             wrong = next((name for name in names if not is_number(name)), "")
             raise CurveError(
-                f"Line {number}: {wrong[:40]!r} is not a number"
-                if wrong
-                else f"Line {number}: a value is missing"
+                f"Line {number}: {wrong[:40]!r} is not a number" if wrong else f"Line {number}: a value is missing"
             )
     indexed = len(names) == width and names[0].lower().strip(".") in _INDEX_NAMES
     return Table(delimiter, rows[first:], header[1] if header else None, indexed)

@@ -40,9 +40,7 @@ def export_curves(
     if not curves or not all(curve.paths for curve in curves):
         raise CurveError("There is no curve to write")
     if not 0 < unit < math.inf or not (tolerance is None or 0 < tolerance < math.inf) or plane not in PLANES:
-        raise CurveError(
-            f"The unit and the tolerance must be above 0, and the plane one of {', '.join(PLANES)}"
-        )
+        raise CurveError(f"The unit and the tolerance must be above 0, and the plane one of {', '.join(PLANES)}")
     if ending == ".json":
         write_curves(file, curves)
         return []

@@ -32,9 +32,7 @@ ZIGZAG = np.column_stack([np.arange(10), np.arange(10) % 2 * 2, np.arange(10) % 
 @pytest.fixture
 def path():
     """Three cubics, told apart by ā2, in Edit Mode. Points 3 and 6 are the joints."""
-    obj = select(
-        create_object([Curve(ZIGZAG[k : k + 4], Umbral([1, a])) for k, a in ((0, A), (3, B), (6, C))])
-    )
+    obj = select(create_object([Curve(ZIGZAG[k : k + 4], Umbral([1, a])) for k, a in ((0, A), (3, B), (6, C))]))
     tab()
     return obj
 

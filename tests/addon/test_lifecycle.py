@@ -125,9 +125,7 @@ def test_apply_transform_and_set_origin(scene, action, motion, flat):
     for frame in (5, 1, 2):
         scene.frame_set(frame)
         expected[frame] = vertices(obj)
-    bpy.ops.object.transform_apply() if action == "apply" else bpy.ops.object.origin_set(
-        type="ORIGIN_GEOMETRY"
-    )
+    bpy.ops.object.transform_apply() if action == "apply" else bpy.ops.object.origin_set(type="ORIGIN_GEOMETRY")
     assert obj.location[:] != pytest.approx((0.1, 0.2, 0))
     if motion == "baked":
         bpy.ops.gbezier.free_bake()
@@ -224,11 +222,7 @@ def test_append_and_link(library, tmp_path, how, name):
             share = (frame - 1) / 4
             assert_shows(
                 obj,
-                [
-                    Curve(POLYGON, HBezier(share))
-                    if name == "Rail"
-                    else Curve(raised(2, 2 * share), HBezier(0.5))
-                ],
+                [Curve(POLYGON, HBezier(share)) if name == "Rail" else Curve(raised(2, 2 * share), HBezier(0.5))],
             )
         assert not control(obj).visible_get()
         reopen(tmp_path / "shot.blend")

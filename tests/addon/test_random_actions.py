@@ -130,9 +130,7 @@ ACTIONS = [
     in_edit_mode(
         lambda dice: dice.choice([ops.curve.subdivide, ops.curve.switch_direction, ops.curve.cyclic_toggle])()
     ),
-    in_edit_mode(
-        lambda dice: dice.choice([ops.gbezier.subdivide, ops.gbezier.elevate, ops.curve.separate])()
-    ),
+    in_edit_mode(lambda dice: dice.choice([ops.gbezier.subdivide, ops.gbezier.elevate, ops.curve.separate])()),
 ]
 
 

@@ -68,7 +68,9 @@ def test_a_saved_file_renders_in_a_new_process(scene, tmp_path, motion, baked):
     if baked:
         bpy.ops.gbezier.bake()
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
-    script = f"bpy.ops.wm.open_mainfile(filepath={str(tmp_path / 'shot.blend')!r})\nbpy.ops.render.render(animation=True)"
+    script = (
+        f"bpy.ops.wm.open_mainfile(filepath={str(tmp_path / 'shot.blend')!r})\nbpy.ops.render.render(animation=True)"
+    )
     run_blender(script, with_extension=not baked)
     assert_rendered(tmp_path, expected)
 

@@ -112,9 +112,7 @@ def test_derivatives(order):
     ]
     for family, basis in cases:
         for t in (0.01, 0.4, 1):
-            expected = reference.floats(
-                [mp.diff(lambda x, k=k, f=basis: f(x)[k], t, order) for k in range(7)]
-            )
+            expected = reference.floats([mp.diff(lambda x, k=k, f=basis: f(x)[k], t, order) for k in range(7)])
             assert abs(family.basis(6, t, order) - expected).max() <= 1e-11 * abs(expected).sum() + 1e-50
 
 

@@ -35,9 +35,7 @@ def test_a_parabola_at_any_pace(r):
 def test_limits_of_curvature_at_a_gelfond_start():
     assert Curve(POLYGON[:4], Gelfond([2, 3, 5])).curvature(0) == np.inf
     assert Curve(POLYGON[:4], Gelfond([2, 50, 100])).curvature(0) == 0
-    assert_allclose(
-        Curve(POLYGON[:3], Gelfond([500, 900])).tangent(1e-3), POLYGON[1] / np.linalg.norm(POLYGON[1])
-    )
+    assert_allclose(Curve(POLYGON[:3], Gelfond([500, 900])).tangent(1e-3), POLYGON[1] / np.linalg.norm(POLYGON[1]))
 
 
 def test_tangent_where_the_derivative_vanishes():

@@ -53,17 +53,13 @@ def test_exponents_are_found():
     assert special.control_point_count <= 5 < plain.control_point_count
 
 
-@pytest.mark.parametrize(
-    ("per_side", "noise", "tolerance"), [(1, 0, 1e-6), (30, 0, 1e-6), (3000, 0.002, 0.015)]
-)
+@pytest.mark.parametrize(("per_side", "noise", "tolerance"), [(1, 0, 1e-6), (30, 0, 1e-6), (3000, 0.002, 0.015)])
 def test_corners_are_kept(per_side, noise, tolerance):
     points = outlines.house(per_side)
     points[1:-1] += np.random.default_rng(0).normal(0, noise, points[1:-1].shape)
     result = fit(points, tolerance)
     assert result.path.closed and result.path.joints == ("CORNER",) * 5
-    assert_allclose(
-        [curve.points[0] for curve in result.path.segments], outlines.house(1)[:5], atol=tolerance
-    )
+    assert_allclose([curve.points[0] for curve in result.path.segments], outlines.house(1)[:5], atol=tolerance)
 
 
 @pytest.mark.parametrize(("count", "noise", "tolerance"), [(100_000, 0.002, 0.012), (150, 0.01, 0.02)])
@@ -80,9 +76,7 @@ def test_a_tolerance_below_the_noise_is_refused():
 
 
 @pytest.mark.parametrize("family", CLASSES)
-@pytest.mark.parametrize(
-    "points", [outlines.helix(40), outlines.squircle(90), outlines.house(2), [[0, 0], [1, 1]]]
-)
+@pytest.mark.parametrize("points", [outlines.helix(40), outlines.squircle(90), outlines.house(2), [[0, 0], [1, 1]]])
 def test_interpolation(family, points):
     result = interpolate(points, family)
     curves = result.path.segments

@@ -1,4 +1,4 @@
-"""Curve files, STEP read back by OpenCASCADE, and SVG as XML. Blender's SVG importer has its turn with the operators."""
+"""Curve files, STEP read back by OpenCASCADE, and SVG as XML. The operators' tests import the SVG."""
 
 import json
 import subprocess
@@ -64,9 +64,7 @@ def test_broken_curve_files(tmp_path, spoil, message):
 
 
 def read_step(path):
-    done = subprocess.run(
-        [sys.executable, ROOT / "tests/support/read_step.py", path], capture_output=True, text=True
-    )
+    done = subprocess.run([sys.executable, ROOT / "tests/support/read_step.py", path], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout.splitlines()[-1])
 
@@ -74,9 +72,7 @@ def read_step(path):
 def test_step_is_exact_for_polynomial_and_rational_curves(tmp_path):
     half_circle = Curve([[1, 0, 0], [0.3, -1, 0], [0, 1, 0]], Bernstein(), [1, -0.5, 1])
     polynomial = [
-        Curve(POLYGON, family, weights)
-        for family in list(FAMILIES.values())[:3]
-        for weights in (None, 4 + WEIGHTS)
+        Curve(POLYGON, family, weights) for family in list(FAMILIES.values())[:3] for weights in (None, 4 + WEIGHTS)
     ]
     curves = [*polynomial, Curve(POLYGON, Gelfond([1, 3, 4, 9, 20], 0.5)), half_circle]
     paths = [Path([curve]) for curve in curves] + [Path(curves[3].subdivide(0.5))]
@@ -87,9 +83,7 @@ def test_step_is_exact_for_polynomial_and_rational_curves(tmp_path):
     for line, curve in zip(read["lines"][:7], curves, strict=False):
         assert_allclose(line, 10 * curve.evaluate(t), atol=1e-9)
     rest = np.vstack(read["lines"][7:]) / 10
-    assert (
-        np.minimum(*(distances(rest, dense(curve, 9000)) for curve in (half_circle, curves[3]))).max() < 2e-6
-    )
+    assert np.minimum(*(distances(rest, dense(curve, 9000)) for curve in (half_circle, curves[3]))).max() < 2e-6
 
 
 def test_step_is_within_the_tolerance_otherwise(tmp_path):

@@ -68,12 +68,8 @@ def test_named_spaces_have_the_papers_closed_forms():
         atol=1e-14,
     )
     elementary = 2 / 3 * 6 * T * (1 - T) ** 4 * (1 + 3 / 2 * T)
-    assert_allclose(
-        elementary_space(5, 3).basis(5, T)[:, [1, 4]].T, [elementary, bernstein(6, 5, T)], atol=1e-14
-    )
-    assert_allclose(
-        complete_space(4, 2).basis(4, T)[:, 0], (1 - T) ** 4 * (1 + 4 * T + 10 * T**2), atol=1e-14
-    )
+    assert_allclose(elementary_space(5, 3).basis(5, T)[:, [1, 4]].T, [elementary, bernstein(6, 5, T)], atol=1e-14)
+    assert_allclose(complete_space(4, 2).basis(4, T)[:, 0], (1 - T) ** 4 * (1 + 4 * T + 10 * T**2), atol=1e-14)
     hook = 2 / 5 * comb(8, 3) * T**3 * (1 - T) ** 4 * (3 * T / 2 + 1)
     assert_allclose(hook_space(5, 2, 2).basis(5, T)[:, [1, 3]].T, [hook, bernstein(8, 6, T)], atol=1e-14)
 
@@ -82,9 +78,7 @@ def test_named_spaces_have_the_papers_closed_forms():
 def test_control_values_of_the_powers(start):
     family = Gelfond(R, start)
     for k, r in enumerate([0, *R]):
-        assert_allclose(
-            family.basis(4, T) @ family.power_control_values(k), (start + (1 - start) * T) ** r, atol=1e-12
-        )
+        assert_allclose(family.basis(4, T) @ family.power_control_values(k), (start + (1 - start) * T) ** r, atol=1e-12)
 
 
 @pytest.mark.parametrize("arguments", [[0.2, 0.9, 0.5, 0.5], [1, 1, 0.3, 0.3000001], [0, 0.4, 0, 0.8]])
@@ -118,9 +112,7 @@ def test_de_casteljau_for_the_first_complete_space():
 def test_de_casteljau_points_are_blossom_values(exponents, start, t):
     curve = Curve(POLYGON[:5], Gelfond(exponents, start))
     for r, level in enumerate(curve.de_casteljau(t)):
-        assert_allclose(
-            level, [curve.blossom([0] * (4 - r - i) + [t] * r + [1] * i) for i in range(5 - r)], atol=1e-10
-        )
+        assert_allclose(level, [curve.blossom([0] * (4 - r - i) + [t] * r + [1] * i) for i in range(5 - r)], atol=1e-10)
 
 
 def test_exponents_may_cross():
@@ -129,9 +121,7 @@ def test_exponents_may_cross():
 
 def test_end_derivatives():
     edges = np.diff(CUBIC, axis=0)
-    assert_allclose(
-        Curve(CUBIC, Gelfond([1, 10, 25])).derivative([0, 1]), [250 / 216 * edges[0], 25 * edges[2]]
-    )
+    assert_allclose(Curve(CUBIC, Gelfond([1, 10, 25])).derivative([0, 1]), [250 / 216 * edges[0], 25 * edges[2]])
     late = Curve(CUBIC, Gelfond([2, 3, 5]))
     assert_allclose(late.derivative(0), 0)
     assert_allclose(late.derivative(0, 2), 2 * 3 * (5 / 3) * edges[0])

@@ -23,9 +23,7 @@ def curves(draw, positive=False):
         families.append(st.tuples(st.just(1), st.floats(-0.03, 0.3), st.floats(0, 0.01)).map(Umbral))
     random = np.random.default_rng(draw(st.integers(0, 10**6)))
     weights = random.uniform(0.9, 1.1, degree + 1) if draw(st.booleans()) else None
-    return Curve(
-        random.normal(size=(degree + 1, draw(st.integers(1, 4)))), draw(st.one_of(families)), weights
-    )
+    return Curve(random.normal(size=(degree + 1, draw(st.integers(1, 4)))), draw(st.one_of(families)), weights)
 
 
 @given(curves())
@@ -74,6 +72,4 @@ def test_any_chain_of_splits_and_elevations_keeps_the_curve(curve, steps):
             part, high = part.subdivide(t)[0], cut
         else:
             part, low = part.subdivide(t)[1], cut
-    assert_allclose(
-        part.evaluate(T), curve.evaluate(low + (high - low) * T), rtol=0, atol=1e-9 * size(curve.points)
-    )
+    assert_allclose(part.evaluate(T), curve.evaluate(low + (high - low) * T), rtol=0, atol=1e-9 * size(curve.points))

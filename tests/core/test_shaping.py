@@ -51,9 +51,7 @@ def test_held_points_stay():
 
 def test_depth_along_the_view_is_free():
     target = Curve(POLYGON, HBezier(0.8)).evaluate(0.3) + np.array([0, 0, 7])
-    assert shape(Curve(POLYGON, HBezier(0)), 0.3, target, view=[0, 0, 2]).curve.family.pull == pytest.approx(
-        0.8
-    )
+    assert shape(Curve(POLYGON, HBezier(0)), 0.3, target, view=[0, 0, 2]).curve.family.pull == pytest.approx(0.8)
 
 
 def test_too_many_points():

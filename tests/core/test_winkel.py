@@ -31,10 +31,7 @@ def up_recurrence(points, a, x, y):
 
 def normalised_levels(x, y):
     scales = up_recurrence(np.full((6, 1), F(1)), A, x, y)
-    return [
-        (level / scale).astype(float)
-        for level, scale in zip(up_recurrence(POINTS, A, x, y), scales, strict=True)
-    ]
+    return [(level / scale).astype(float) for level, scale in zip(up_recurrence(POINTS, A, x, y), scales, strict=True)]
 
 
 def test_bell_polynomials_match_the_table_of_paper_3():
@@ -128,10 +125,7 @@ def test_matrix_is_formula_4_8_of_paper_3():
     expected = reference.floats(
         [
             [
-                comb(5, k)
-                * sum(pi(k, j) * pi(5 - k, 5 - k - m + j) for j in range(k + 1))
-                / comb(5, m)
-                / sum(p[5])
+                comb(5, k) * sum(pi(k, j) * pi(5 - k, 5 - k - m + j) for j in range(k + 1)) / comb(5, m) / sum(p[5])
                 for m in range(6)
             ]
             for k in range(6)
@@ -139,9 +133,7 @@ def test_matrix_is_formula_4_8_of_paper_3():
     )
     assert_allclose(CURVE.family.matrix(5), expected, atol=1e-13)
     assert_allclose(CURVE.to_bezier().points, expected.T @ POLYGON, atol=1e-12)
-    assert_allclose(
-        [CURVE.blossom([1] * k + [0] * (5 - k)) for k in range(6)], expected.T @ POLYGON, atol=1e-12
-    )
+    assert_allclose([CURVE.blossom([1] * k + [0] * (5 - k)) for k in range(6)], expected.T @ POLYGON, atol=1e-12)
 
 
 def test_blossom_is_the_convolution_recurrence():
@@ -156,9 +148,7 @@ def test_blossom_is_the_convolution_recurrence():
             for r in range(1, 6):
                 for i in range(1, r + 1):
                     lower = before[r - i][:-1]
-                    k[r][1:] += (
-                        A[i - 1] / factorial(i) * ((1 - x) * lower[:, : 6 - r] + x * lower[:, i : i + 6 - r])
-                    )
+                    k[r][1:] += A[i - 1] / factorial(i) * ((1 - x) * lower[:, : 6 - r] + x * lower[:, i : i + 6 - r])
         return sum(factorial(5 - power) * k[5][power, 0] for power in range(6))
 
     expected = convolved(POINTS) / convolved(np.full((6, 1), F(1)))

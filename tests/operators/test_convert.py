@@ -60,9 +60,7 @@ def test_bezier_and_poly(kind, cyclic):
 @pytest.mark.parametrize(("count", "order"), [(6, 2), (8, 3), (9, 4), (12, 4), (12, 5), (10, 6)])
 def test_nurbs(cyclic, endpoint, bezier, count, order):
     assert_converts_exactly(
-        native(
-            "NURBS", count, order_u=order, use_cyclic_u=cyclic, use_endpoint_u=endpoint, use_bezier_u=bezier
-        )
+        native("NURBS", count, order_u=order, use_cyclic_u=cyclic, use_endpoint_u=endpoint, use_bezier_u=bezier)
     )
 
 
@@ -81,9 +79,7 @@ def test_a_nurbs_circle_stays_round_and_keeps_its_looks():
 
 def test_text_keeps_its_holes():
     def area():
-        return sum(
-            face.area for face in obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh().polygons
-        )
+        return sum(face.area for face in obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh().polygons)
 
     bpy.ops.object.text_add()
     obj = bpy.context.object

@@ -47,16 +47,12 @@ def test_import_control_points(tmp_path):
 @every_family
 def test_import_and_fit_a_wing(tmp_path, family):
     np.savetxt(tmp_path / "wing.dat", outlines.naca_2412(), header="NACA 2412", comments="")
-    bpy.ops.gbezier.import_points(
-        filepath=str(tmp_path / "wing.dat"), mode="FIT", tolerance=1e-4, family=family
-    )
+    bpy.ops.gbezier.import_points(filepath=str(tmp_path / "wing.dat"), mode="FIT", tolerance=1e-4, family=family)
     assert settings(bpy.context.object).family == family
     assert_fits(outlines.naca_2412(), 1e-4, 18)
 
 
-@pytest.mark.parametrize(
-    ("text", "message"), [("1,2\n3,x\n", "Line 2"), ("0.5 1\n" * 200, "limit of degree 128")]
-)
+@pytest.mark.parametrize(("text", "message"), [("1,2\n3,x\n", "Line 2"), ("0.5 1\n" * 200, "limit of degree 128")])
 def test_a_bad_file_creates_nothing(tmp_path, text, message):
     (tmp_path / "bad.csv").write_text(text)
     before = inventory()
@@ -108,9 +104,7 @@ def chain(points, closed=False):
     order = np.random.default_rng(0).permutation(len(points))
     place = np.argsort(order).tolist()
     mesh = bpy.data.meshes.new("Chain")
-    mesh.from_pydata(
-        in_space(points)[order].tolist(), list(zip(place, place[1:] + place[:closed], strict=False)), []
-    )
+    mesh.from_pydata(in_space(points)[order].tolist(), list(zip(place, place[1:] + place[:closed], strict=False)), [])
     obj = bpy.data.objects.new("Chain", mesh)
     bpy.context.scene.collection.objects.link(obj)
     return select(obj)

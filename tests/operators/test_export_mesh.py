@@ -107,9 +107,7 @@ def test_blenders_own_export_carries_the_motion(scene, tmp_path, ending, motion)
     for frame, points in expected.items():
         bpy.context.scene.frame_set(frame)
         evaluated = read.evaluated_get(bpy.context.evaluated_depsgraph_get())
-        found = (
-            vertices(read) if read.type == "CURVE" else np.array([p.position for p in evaluated.data.points])
-        )
+        found = vertices(read) if read.type == "CURVE" else np.array([p.position for p in evaluated.data.points])
         assert_same_points(found, points)
 
 

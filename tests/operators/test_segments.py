@@ -223,6 +223,4 @@ def test_extract_an_ornament():
     source = make(Umbral([1, -0.3]), corners)
     assert control(source).data.splines[0].use_cyclic_u
     bpy.ops.gbezier.extract_construction(level=5, closed=True)
-    assert_shows(
-        bpy.context.object, [Curve(np.roll(corners[:6], k, axis=0), Umbral([1, -0.3])) for k in range(6)]
-    )
+    assert_shows(bpy.context.object, [Curve(np.roll(corners[:6], k, axis=0), Umbral([1, -0.3])) for k in range(6)])

@@ -27,9 +27,7 @@ def test_each_overlay_shows_its_thing():
     assert_allclose(figures["result", True], POLYGON[2:3], atol=1e-6)
     assert len(figures["construction", True]) == 15
     assert distances(figures["comparison", False], dense(Curve(POLYGON, Bernstein()))).max() < 1e-4
-    assert_allclose(
-        Curve(figures["bezier polygon", True], Bernstein()).evaluate(0.3), curve.evaluate(0.3), atol=1e-5
-    )
+    assert_allclose(Curve(figures["bezier polygon", True], Bernstein()).evaluate(0.3), curve.evaluate(0.3), atol=1e-5)
 
 
 def test_the_comb_of_a_circle_is_even():
@@ -65,6 +63,4 @@ def test_basis_plot_fills_its_square():
 def test_the_theme_has_every_colour():
     theme = bpy.context.preferences.themes[0]
     names = {style[0] for style in _STYLES.values()}
-    assert [name for name in names if _colour(theme, name) == theme.view_3d.vertex_select[:]] == [
-        "vertex_select"
-    ]
+    assert [name for name in names if _colour(theme, name) == theme.view_3d.vertex_select[:]] == ["vertex_select"]

@@ -145,8 +145,7 @@ def inventory():
     """All that an export or a failed operator must leave as it was."""
     layer, scene = bpy.context.view_layer, bpy.context.scene
     blocks = [
-        sorted(block.name for block in getattr(bpy.data, kind))
-        for kind in ("objects", "meshes", "curves", "actions")
+        sorted(block.name for block in getattr(bpy.data, kind)) for kind in ("objects", "meshes", "curves", "actions")
     ]
     selection = sorted(obj.name for obj in layer.objects.selected), layer.objects.active, bpy.context.mode
     return blocks, selection, scene.frame_current, scene.frame_start, scene.frame_end

@@ -46,6 +46,4 @@ def wave(count, noise=0.0, turns=2):
 
 def house(per_side=30):
     corners = np.array([[0, 0], [2, 0], [2, 1], [1, 2.2], [0, 1], [0, 0.0]])
-    return np.column_stack(
-        [np.interp(np.linspace(0, 5, 5 * per_side + 1), range(6), axis) for axis in corners.T]
-    )
+    return np.column_stack([np.interp(np.linspace(0, 5, 5 * per_side + 1), range(6), axis) for axis in corners.T])

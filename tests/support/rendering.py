@@ -43,8 +43,6 @@ def run_blender(script, with_extension):
     """Run a script in a new process with the bpy wheel."""
     load = "from support import package\nextension = package.load()\nextension.register()\n"
     text = f"import bpy\n{load * with_extension}{textwrap.dedent(script)}\n{'extension.unregister()' * with_extension}"
-    done = subprocess.run(
-        [sys.executable, "-c", text], cwd=ROOT / "tests", capture_output=True, text=True, timeout=300
-    )
+    done = subprocess.run([sys.executable, "-c", text], cwd=ROOT / "tests", capture_output=True, text=True, timeout=300)
     assert done.returncode == 0 and "Traceback" not in done.stdout + done.stderr, done.stdout + done.stderr
     return done.stdout

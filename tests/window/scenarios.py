@@ -144,10 +144,7 @@ def clicking_and_annotating(puppet):
     yield from puppet.event("LEFTMOUSE", "RELEASE")
     yield from puppet.search("fit to annotations")
     assert active().name == "Annotation Fit"
-    assert (
-        max(min(curve.nearest(point).distance for curve in read_segments(active())) for point in arc[2:-2])
-        < 0.04
-    )
+    assert max(min(curve.nearest(point).distance for curve in read_segments(active())) for point in arc[2:-2]) < 0.04
 
 
 def every_panel_draws(puppet):

@@ -16,6 +16,6 @@ SCENARIOS = re.findall(r"^def (\w+)\(puppet\):", SCRIPT.read_text(encoding="utf-
 def test_scenario(name, tmp_path):
     console = run_scenario(SCRIPT, name, tmp_path, timeout=900)
     assert DONE in console and console.endswith("Exit code 0"), console[-3000:]
-    assert not re.search(
-        "Traceback|could not update|Dependency cycle|rna_uiItem|search for unknown", console
-    ), console[-3000:]
+    assert not re.search("Traceback|could not update|Dependency cycle|rna_uiItem|search for unknown", console), console[
+        -3000:
+    ]
