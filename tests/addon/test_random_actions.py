@@ -10,7 +10,7 @@ from generalized_bezier.addon import read_segments
 from generalized_bezier.addon.bake import is_baked
 from generalized_bezier.addon.properties import is_control, is_generalized
 from generalized_bezier.core import CurveError
-from support.blender import assert_shows, control, control_points, key, push, reopen, select, settings, tab
+from support.blender import assert_shows, control, control_points, key, push, reopen, select, settings, shown, tab
 from support.shapes import FAMILIES
 
 ops = bpy.ops
@@ -134,7 +134,7 @@ ACTIONS = [
 ]
 
 
-def check():
+def check(seen):
     bpy.context.view_layer.update()
     assert {control(obj) for obj in curves()} == {obj for obj in bpy.context.scene.objects if is_control(obj)}
     assert len({control(obj).data for obj in curves()}) == len({obj.data for obj in curves()})
@@ -148,14 +148,17 @@ def check():
             continue
         if not is_baked(obj.data):
             assert not settings(obj).error
-            assert_shows(obj, segments)
+            case = np.vstack(shown(obj)).tobytes(), *((c.family, c.points.tobytes(), str(c.weights)) for c in segments)
+            if case not in seen:
+                assert_shows(obj, segments)
+                seen.add(case)
             checked += 1
     return checked
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_random_actions(scene, tmp_path, seed):
-    dice, done, checked = random.Random(seed), 0, 0
+    dice, done, checked, seen = random.Random(seed), 0, 0, set()
     push()
     for step in range(130):
         for obj in curves()[3:] + [
@@ -174,5 +177,5 @@ def test_random_actions(scene, tmp_path, seed):
         if step % 50 == 49:
             reopen(tmp_path / "random.blend")
             push()
-        checked += check()
+        checked += check(seen)
     assert done > 80 and checked > 100

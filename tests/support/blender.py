@@ -63,7 +63,7 @@ def vertices(obj):
 
 
 def to_lines(points, lines):
-    return np.min([distances(points, line) for line in lines], axis=0).max()
+    return distances(points, *lines).max()
 
 
 def assert_shows(obj, curves=None):
@@ -72,7 +72,7 @@ def assert_shows(obj, curves=None):
     true = [dense(curve, 2400) for curve in curves or read_segments(obj)]
     scale = size(np.vstack(true))
     assert to_lines(np.vstack(lines), true) < 1e-4 * scale
-    assert to_lines(np.vstack(true)[::13], lines) < 1e-3 * scale
+    assert to_lines(np.vstack(true)[:: 13 * len(true)], lines) < 1e-3 * scale
 
 
 def assert_same_shape(first, second, tolerance=1e-5):

@@ -34,15 +34,16 @@ def dense(curve, count=1500):
     return curve.evaluate(np.unique(t))
 
 
-def distances(points, line):
-    """From each point to a polyline. For a long one only edges at near vertices count, which never flatters."""
-    points, line = np.asarray(points, float), np.asarray(line, float)
-    edges = np.diff(line, axis=0)
-    if len(line) * len(points) < 1_500_000 or len(line) < 300:
+def distances(points, *lines):
+    """From each point to the nearest polyline. Of long ones only edges at near vertices count, which never flatters."""
+    points, line = np.asarray(points, float), np.vstack(lines).astype(float)
+    # Each line's last vertex gets an edge of no length.
+    edges = np.vstack([np.diff(own, axis=0, append=np.asarray(own)[-1:]) for own in lines])
+    if len(line) * len(points) < 500_000 or len(line) < 500:
         near = np.broadcast_to(np.arange(len(edges)), (len(points), len(edges)))
     else:
         vertices = KDTree(line).query(points, k=16)[1]
-        near = np.clip(np.hstack([vertices - 1, vertices]), 0, len(edges) - 1)
+        near = np.maximum(np.hstack([vertices - 1, vertices]), 0)
     offsets, edges = points[:, None] - line[near], edges[near]
     along = np.clip((offsets * edges).sum(axis=2) / np.maximum((edges**2).sum(axis=2), 1e-300), 0, 1)
     return np.linalg.norm(offsets - along[..., None] * edges, axis=2).min(axis=1)
