@@ -15,7 +15,7 @@ from .core.formats import NamedCurve, export_curves, read_curves, read_points, w
 from .core.formats.curve_file import FAMILIES
 from .core.formats.svg import PLANES
 from .core.formats.writers import ENDINGS
-from .core.sampling import DEFAULT_RESOLUTION
+from .core.sampling import DEFAULT_RESOLUTION, check_resolution
 
 _NAME = "generalized-bezier"
 _UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254}
@@ -96,10 +96,10 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _fit(arguments: argparse.Namespace) -> list[str]:
+    table = read_points(arguments.input, arguments.columns)
     output = arguments.output or arguments.input.with_suffix(".json")
     if output.suffix.lower() != ".json" or output.resolve() == arguments.input.resolve():
         raise CurveError(f"The curve file must be a new .json file, not {output.name}; `export` writes other formats")
-    table = read_points(arguments.input, arguments.columns)
     tolerance = extent(table.points) / 1000 if arguments.tolerance is None else arguments.tolerance
     family = FAMILIES[arguments.family.upper().replace("-", "_")]
     result = fit(table.points, tolerance, family, arguments.degree, math.radians(arguments.corner_angle))
@@ -114,6 +114,9 @@ def _export(arguments: argparse.Namespace) -> list[str]:
         raise CurveError(
             f'"{arguments.output.name}" has no known ending; use one of {" ".join(ENDINGS + _MESH_ENDINGS)}'
         )
+    check_resolution(arguments.resolution)
+    if arguments.bevel is not None and not 0 <= arguments.bevel < 1e30:
+        raise CurveError(f"The bevel must be 0 or more, not {arguments.bevel:g}")
     curves = read_curves(arguments.input)
     if ending in _MESH_ENDINGS:
         return _export_mesh(curves, arguments)

@@ -13,7 +13,7 @@ from .cage import POSITION, RADIUS, TILT, column, pack, point_rows
 from .control import CLOCK
 from .drawing import Drawing, draw
 from .frames import Job, remove_shape_keys, restoring_frame, store_in_sequence
-from .output import discard_edits, read_lines
+from .output import read_lines
 from .poles import Watch
 from .regenerate import refresh
 
@@ -46,11 +46,8 @@ def bake(objects: Sequence[Any], scene: Any, frames: range) -> Job:
         with state.paused():
             state.of(obj.data).writable = False
             points = pack(_points(obj.data))
-            store_in_sequence(
-                obj,
-                frames,
-                ({"co": r[:, POSITION], "radius": r[:, RADIUS], "tilt": r[:, TILT]} for r in rows),
-            )
+            keys = ({"co": r[:, POSITION], "radius": r[:, RADIUS], "tilt": r[:, TILT]} for r in rows)
+            store_in_sequence(obj, frames, keys, scene.render.frame_map_old / scene.render.frame_map_new)
             baked = obj.data.gbezier.bake
             baked.frame_start, baked.frame_end, baked.points = frames[0], frames[-1], points
             baked.signature = _signature(obj.data)
@@ -69,14 +66,18 @@ def _live_points(data: Any) -> Array:
     return np.vstack([rows for rows, _ in drawing.lines()])
 
 
+def drop(obj: Any) -> None:
+    """Remove the bake, and leave the generated points as they are."""
+    with state.paused():
+        remove_shape_keys(obj)
+        obj.data.gbezier.property_unset("bake")
+    state.of(obj.data).inputs = None
+
+
 def free(obj: Any) -> None:
-    data = obj.data
-    if data.gbezier.bake.signature:
-        with state.paused():
-            remove_shape_keys(obj)
-            data.gbezier.property_unset("bake")
-            discard_edits(data)
-        refresh(data)
+    if obj.data.gbezier.bake.signature:
+        drop(obj)
+        refresh(obj.data)
 
 
 def is_stale(data: Any, scene: Any) -> bool:

@@ -59,6 +59,10 @@ class Cage:
             return self.rows[first : first + record.degree + 1]
         return self.rows[self.indices(record)]
 
+    def flattened(self) -> "Cage":
+        """As a 2D curve sees it."""
+        return replace(self, rows=self.rows * (np.arange(6) != 2))
+
     def retagged(self) -> "Cage":
         """With new, distinct tags. They are random so that an average of two is almost surely none."""
         numbers = np.random.default_rng().choice(2**23, len(self.rows), replace=False)

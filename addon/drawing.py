@@ -49,7 +49,7 @@ class Drawing:
 
     def lines(self) -> list[Line]:
         cage = self.inputs.cage
-        if len(self.keys) == 1 and not self.inputs.flat:
+        if len(self.keys) == 1:
             (piece,) = self.pieces.values()
             return [(piece[:-1], True) if cage.cyclic[0] else (piece, False)]
         runs: list[list[Array]] = [[] for _ in cage.counts]
@@ -57,13 +57,10 @@ class Drawing:
         for record, key in zip(self.inputs.records, self.keys, strict=True):
             runs[record.spline].append(self.pieces[key][:-1])
             last[record.spline] = self.pieces[key][-1:]
-        lines = [
+        return [
             (np.concatenate(run if cyclic else [*run, last[spline]]), cyclic)
             for spline, (run, cyclic) in enumerate(zip(runs, cage.cyclic, strict=True))
         ]
-        for rows, _ in lines if self.inputs.flat else ():
-            rows[:, 2] = 0
-        return lines
 
 
 class _Task(NamedTuple):

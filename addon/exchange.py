@@ -14,7 +14,7 @@ from . import control
 from .families import KINDS, describe
 from .model import Model, Strand, read_model
 from .properties import GBezierSettings
-from .store import model_of, new_object
+from .store import model_of, new_object_near_its_points
 
 
 def named_curve(obj: Any, depsgraph: Any) -> NamedCurve:
@@ -34,9 +34,10 @@ def import_curves(curves: Sequence[NamedCurve], collection: Any) -> list[Any]:
     objects: list[Any] = []
     try:
         for curve in curves:
-            objects.append(new_object(_model(curve), curve.name, collection))
+            name = "".join(filter(str.isprintable, curve.name)) or "Curve"
+            objects.append(new_object_near_its_points(_model(curve), name, collection))
             if curve.matrix is not None:
-                objects[-1].matrix_world = Matrix(curve.matrix.tolist())
+                objects[-1].matrix_world = Matrix(curve.matrix.tolist()) @ objects[-1].matrix_basis
     except CurveError:
         for obj in objects:
             control.remove(obj.data.gbezier.control_object)

@@ -16,7 +16,7 @@ from . import editmode
 from .cage import set_column
 from .exporters import Exporter, exporter_for
 from .frames import Job, remove_shape_keys, restoring_frame
-from .meshes import Surface, surface_of
+from .meshes import Surface, leak_notes, surface_of
 from .poles import Watch
 
 
@@ -32,18 +32,20 @@ def export_meshes(objects: Sequence[Any], path: Path, context: Any, frames: rang
             scene.frame_set(frames[0])
         view_layer.update()
         surfaces = [stack.enter_context(_surface(obj, view_layer.depsgraph, exporter)) for obj in objects]
+        notes = [note for obj, surface in zip(objects, surfaces, strict=True) for note in leak_notes(obj, surface.mesh)]
         shapes: list[list[Array]] = [[] for _ in objects]
         matrices: list[list[Array]] = [[] for _ in objects]
-        for done, frame in enumerate(frames or ()):
-            yield done / len(frames or ()) / 2
-            scene.frame_set(frame)
-            watch.look(frame)
+        for done, frame in enumerate(frames or [scene.frame_current]):
+            if frames is not None:
+                yield done / len(frames) / 2
+                scene.frame_set(frame)
+                watch.look(frame)
             for index, (obj, surface) in enumerate(zip(objects, surfaces, strict=True)):
                 shapes[index].append(surface.positions(obj, view_layer.depsgraph))
                 matrices[index].append(np.array(obj.evaluated_get(view_layer.depsgraph).matrix_world))
         stand_ins = stack.enter_context(_stand_ins(objects, surfaces, scene, view_layer))
-        for stand_in, own, places in zip(stand_ins, shapes, matrices, strict=True) if frames else ():
-            _fold_in_moving_transform(stand_in, own, places)
+        for stand_in, own, places in zip(stand_ins, shapes, matrices, strict=True):
+            _place(stand_in, own, places)
         if frames is None:
             exporter.write(folder / path.name, False, scene)
         elif exporter.animate:
@@ -59,7 +61,8 @@ def export_meshes(objects: Sequence[Any], path: Path, context: Any, frames: rang
                     _set_vertices(stand_in.data, own[done])
                 exporter.write(folder / f"{path.stem}_{frame:04d}{path.suffix}", False, scene)
     stuck = [obj for obj in objects if frames is None and obj.data.gbezier.error]
-    return watch.warnings() + [f"{obj.name} was written as it is shown. {obj.data.gbezier.error}" for obj in stuck]
+    notes += [f"{obj.name} was written as it is shown. {obj.data.gbezier.error}" for obj in stuck]
+    return notes + watch.warnings()
 
 
 @contextmanager
@@ -89,10 +92,8 @@ def _stand_ins(objects: Sequence[Any], surfaces: Sequence[Surface], scene: Any, 
                 obj.name = "Exporting"
             stand_ins.append(bpy.data.objects.new(name, surface.mesh))
             scene.collection.objects.link(stand_ins[-1])
-            _place(stand_ins[-1], obj.matrix_world)
             stand_ins[-1].select_set(True, view_layer=view_layer)
         view_layer.objects.active = stand_ins[0]
-        view_layer.update()
         yield stand_ins
     finally:
         for stand_in in stand_ins:
@@ -112,19 +113,18 @@ def _is_sheared(matrix: Any) -> bool:
     )
 
 
-def _place(stand_in: Any, matrix: Any) -> None:
-    # An object without a parent cannot be sheared, so its mesh takes the whole matrix.
-    if _is_sheared(matrix):
-        stand_in.data.transform(matrix)
-    else:
-        stand_in.matrix_world = matrix
+def _place(stand_in: Any, shapes: list[Array], matrices: list[Array]) -> None:
+    """A transform that changes goes into the vertices, which every format can animate.
 
-
-def _fold_in_moving_transform(stand_in: Any, shapes: list[Array], matrices: list[Array]) -> None:
-    """A transform that changes goes into the vertices, which every format can animate."""
-    if any(not np.array_equal(matrix, matrices[0]) for matrix in matrices) or _is_sheared(Matrix(matrices[0].tolist())):
-        stand_in.matrix_world = Matrix.Identity(4)
+    So does a sheared one, which an object without a parent cannot have.
+    """
+    first = Matrix(matrices[0].tolist())
+    if _is_sheared(first) or any(not np.array_equal(matrix, matrices[0]) for matrix in matrices):
         shapes[:] = [shape @ m[:3, :3].T + m[:3, 3] for shape, m in zip(shapes, matrices, strict=True)]
+        if first.is_negative:
+            stand_in.data.flip_normals()
+    else:
+        stand_in.matrix_world = first
     _set_vertices(stand_in.data, shapes[0])
 
 
@@ -135,9 +135,10 @@ def _set_vertices(mesh: Any, positions: Array) -> None:
 
 @contextmanager
 def _frame_range(scene: Any, frames: range) -> Iterator[None]:
-    before = scene.frame_start, scene.frame_end
-    scene.frame_start, scene.frame_end = frames[0], frames[-1]
+    """The stand-ins are keyed at the scene's frames, so Time Stretching must not apply to them again."""
+    before = scene.frame_start, scene.frame_end, scene.render.frame_map_new
+    scene.frame_start, scene.frame_end, scene.render.frame_map_new = frames[0], frames[-1], scene.render.frame_map_old
     try:
         yield
     finally:
-        scene.frame_start, scene.frame_end = before
+        scene.frame_start, scene.frame_end, scene.render.frame_map_new = before

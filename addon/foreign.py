@@ -13,11 +13,11 @@ import numpy as np
 
 from ..core import CurveError
 from ..core.arrays import Array, extent, lengths
-from . import edits, native, state
+from . import bake, edits, native, state
 from .cage import POSITION, RADIUS, TILT, pack, unpack
 from .control import attach
 from .drawing import Drawing, draw
-from .layout import synced_cage
+from .layout import stored_cage, synced_cage
 from .model import Strand, read_model
 from .motion import mapped, transform_points
 from .output import CHECKSUM, Line, checksum, discard_edits, foreign_checksum, read_lines
@@ -42,19 +42,18 @@ def review(data: Any, depsgraph: Any) -> bool:
 
 def _follow_transform(data: Any) -> bool:
     actual = read_lines(data)
+    if tuple(cyclic for _, cyclic in actual) != stored_cage(data).cyclic:
+        return False
     baked = data.gbezier.bake.signature
-    if baked:
-        before = unpack(data.gbezier.bake.points).reshape(-1, 6)
-    else:
-        drawing = Drawing(read_inputs(Request(data, data), None))
-        draw([drawing])
-        if drawing.error or _shapes(drawing.lines()) != _shapes(actual):
-            return False
-        before = _table(drawing.lines())
     control = data.gbezier.control_object
     # Blender keeps children in place when it applies a transform, which leaves the matrix with them.
-    hint = np.array(control.matrix_parent_inverse @ control.matrix_basis)
-    found = _affine_map(before, _table(actual), hint)
+    hint = control.matrix_parent_inverse @ control.matrix_basis
+    before = unpack(data.gbezier.bake.points).reshape(-1, 6) if baked else _expected_points(data)
+    if before is not None:
+        found = _affine_map(before, _table(actual), np.array(hint))
+    else:
+        # A curve that shows its last good shape has nothing to compare with.
+        found = None if hint.is_identity or data.use_path else (np.array(hint), hint.median_scale)
     if found is None or control.data.is_editmode:
         return False
     rest = synced_cage(data)
@@ -66,6 +65,12 @@ def _follow_transform(data: Any) -> bool:
     else:
         discard_edits(data)
     return True
+
+
+def _expected_points(data: Any) -> Array | None:
+    drawing = Drawing(read_inputs(Request(data, data), None))
+    draw([drawing])
+    return None if drawing.error else _table(drawing.lines())
 
 
 def _shapes(lines: Sequence[Line]) -> list[tuple[int, bool]]:
@@ -111,8 +116,12 @@ def _fitted_map(source: Array, target: Array) -> Array:
 def _take_over_joined(data: Any, depsgraph: Any) -> bool:
     lines = read_lines(data)
     count = len(synced_cage(data).counts)
-    if len(lines) <= count or checksum(lines[:count]) != data[CHECKSUM] or data.gbezier.bake.signature:
+    if len(lines) <= count or checksum(lines[:count]) != data[CHECKSUM]:
         return False
+    notes = []
+    if data.gbezier.bake.signature:
+        bake.drop(data.gbezier.control_object.parent)
+        notes.append("Joining has freed the bake")
     model = read_model(data, depsgraph)
     strands, errors = list(model.strands), [0.0]
     while count < len(lines):
@@ -130,7 +139,8 @@ def _take_over_joined(data: Any, depsgraph: Any) -> bool:
         data[CHECKSUM] = written
         raise
     if max(errors):
-        state.of(data).notice = f"A joined curve was fitted to this family and moved by up to {max(errors):.3g}"
+        notes.append(f"A joined curve was fitted to this family and moved by up to {max(errors):.3g}")
+    state.of(data).notice = ". ".join(notes)
     return True
 
 
@@ -138,8 +148,9 @@ def _source_of(lines: Sequence[Line], data: Any, depsgraph: Any) -> tuple[Sequen
     """The generalized curve whose splines `lines` starts with, and where they were moved to."""
     # The joined curve has just lost its user, unless another object shares it.
     for other in sorted(bpy.data.curves, key=lambda other: other.users):
-        if other != data and is_generalized(other) and other.gbezier.control_object and other.splines:
-            own = read_lines(other)
+        if is_generalized(other) and other.gbezier.control_object and other.splines:
+            # An Alt+D copy has this very datablock, which now ends with the joined splines.
+            own = read_lines(other)[: len(stored_cage(other).counts)]
             if _shapes(own) == _shapes(lines[: len(own)]) and (
                 found := _affine_map(_table(own), _table(lines[: len(own)]))
             ):

@@ -58,14 +58,17 @@ def _add_keys(obj: Any, frames: Sequence[int], shapes: Iterable[dict[str, Array]
     return blocks
 
 
-def store_in_sequence(obj: Any, frames: Sequence[int], shapes: Iterable[dict[str, Array]]) -> None:
-    """Absolute shape keys, played by one F-curve. Each shape maps a point property to its values."""
+def store_in_sequence(obj: Any, frames: Sequence[int], shapes: Iterable[dict[str, Array]], pace: float = 1) -> None:
+    """Absolute shape keys, played by one F-curve. Each shape maps a point property to its values.
+
+    `pace` is the animation time that passes in one frame, which Time Stretching changes.
+    """
     for block in _add_keys(obj, frames, shapes):
         block.interpolation = "KEY_LINEAR"
     key = obj.data.shape_keys
     key.use_relative = False
     ends = np.unique([0, len(frames) - 1])
-    channels.set_keys(key, [channels.linear_channel("eval_time", 0, frames[0] + ends, _KEY_SPACING * ends)])
+    channels.set_keys(key, [channels.linear_channel("eval_time", 0, (frames[0] + ends) * pace, _KEY_SPACING * ends)])
 
 
 def store_as_morphs(obj: Any, frames: Sequence[int], shapes: Iterable[dict[str, Array]]) -> None:

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 
 from ..core import CurveError
-from ..core.arrays import Array, extent
+from ..core.arrays import Array
 from .cage import column
 
 _SOURCE = "gbezier_source"
@@ -49,9 +49,20 @@ def surface_of(obj: Any, depsgraph: Any) -> Surface:
     return Surface(mesh, _weld(mesh) if mesh.polygons else np.arange(count), count)
 
 
+def leak_notes(obj: Any, mesh: Any) -> list[str]:
+    """Modifiers such as Subdivision Surface move a cap away from its tube before the two can be joined."""
+    data = obj.data
+    capped = data.use_fill_caps and data.bevel_depth > 0 and data.fill_mode == "FULL"
+    uses = np.bincount(column(mesh.loops, "edge_index", dtype=np.int32)[:, 0])
+    if capped and obj.modifiers and (uses == 1).any():
+        return [f"{obj.name} is not watertight after its modifiers; put a Weld modifier first"]
+    return []
+
+
 def _weld(mesh: Any) -> Array:
     """Join open borders that coincide, as a cap's does with its tube's."""
-    size = extent(column(mesh.vertices, "co", 3))
+    # A few steps of float32 at these coordinates.
+    reach = 4e-7 * float(abs(column(mesh.vertices, "co", 3)).max())
     welded = bmesh.new()
     try:
         welded.from_mesh(mesh)
@@ -59,7 +70,7 @@ def _weld(mesh: Any) -> Array:
         for index, vertex in enumerate(welded.verts):
             vertex[source] = index
         border = [vertex for vertex in welded.verts if vertex.is_boundary]
-        doubles = bmesh.ops.find_doubles(welded, verts=border, dist=1e-7 * size)["targetmap"]
+        doubles = bmesh.ops.find_doubles(welded, verts=border, dist=reach)["targetmap"]
         bmesh.ops.weld_verts(welded, targetmap=doubles)
         if all(edge.is_manifold for edge in welded.edges) and not all(edge.is_contiguous for edge in welded.edges):
             bmesh.ops.recalc_face_normals(welded, faces=welded.faces)

@@ -186,6 +186,7 @@ def moved_cage(data: Any, rest: Cage, depsgraph: Any) -> Cage:
 def read_model(data: Any, depsgraph: Any) -> Model:
     """The curve at this frame. The depsgraph must be the active one, which keeps `data` up to date."""
     cage = moved_cage(data, synced_cage(data), depsgraph)
+    cage = cage.flattened() if data.dimensions == "2D" else cage
     return smoothed(build_model(read_sliders(data.gbezier), read_records(data.gbezier), cage, looks_of(data)))[0]
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+import bpy
 import numpy as np
 
 from ..core import Bernstein, Curve, CurveError, to_cubics
@@ -151,6 +152,9 @@ def write_nurbs(data: Any, strand: Strand) -> Any:
         cyclic = False
     spline.use_cyclic_u, spline.use_endpoint_u, spline.use_bezier_u = cyclic, True, len(strand.segments) > 1
     spline.order_u = degree + 1
+    if bpy.app.version >= (5, 0):
+        # Blender 5 draws so many steps for each knot span, where earlier ones did for each point.
+        spline.resolution_u = min(12 * degree, 1024)
     return spline
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from ..core import CurveError
 from . import channels, state
+from .control import CLOCK
 from .families import KINDS, Record, Sliders
 from .frames import Job, restoring_frame
 from .layout import SEGMENT_PATH
@@ -43,11 +44,15 @@ def warning(frames: Iterable[tuple[int, Sides]]) -> str:
 
 
 def keyed_warning(data: Any) -> str:
-    """The warning for the keyframes of the active action, found without changing the frame."""
+    """The warning for the keyframes of the active action, found without changing the frame.
+
+    Where a slider has a driver, only `search` can tell.
+    """
     fcurves = [
         f for number, f in channels.fcurves(data, "gbezier.") if number == 0 and f.keyframe_points and not f.mute
     ]
-    if not fcurves:
+    drivers = data.animation_data.drivers if fcurves else ()
+    if not fcurves or any(driver.data_path.startswith("gbezier.") and driver.data_path != CLOCK for driver in drivers):
         return ""
     first, last = int(min(f.range()[0] for f in fcurves)), int(max(f.range()[1] for f in fcurves)) + 1
     if (last - first) * len(data.gbezier.segments) > _QUICK_SEARCH:

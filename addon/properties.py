@@ -15,7 +15,7 @@ from bpy.props import (
 
 from ..core import CurveError
 from ..core.errors import MAX_DEGREE
-from ..core.sampling import DEFAULT_RESOLUTION
+from ..core.sampling import DEFAULT_RESOLUTION, MAX_RESOLUTION
 from . import callbacks
 from .families import FAMILY_ITEMS
 
@@ -201,7 +201,7 @@ class GBezierSettings(bpy.types.PropertyGroup):
         description="How finely the curve is drawn. 12 is within 0.1% of its size, and 24 four times closer",
         default=DEFAULT_RESOLUTION,
         min=1,
-        max=1024,
+        max=MAX_RESOLUTION,
         soft_max=64,
         options=set(),
         **_SLIDER,

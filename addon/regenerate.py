@@ -51,7 +51,8 @@ def read_inputs(request: Request, depsgraph: Any) -> Inputs:
     records = read_records(settings, sliders.family)
     if sum(record.degree for record in records) != len(known.cage.rows) - known.cage.cyclic.count(False):
         raise CurveError("The list of segments no longer matches the control points; undo the change to it")
-    return Inputs(sliders, records, known.cage, settings.resolution, data.dimensions == "2D")
+    flat = data.dimensions == "2D"
+    return Inputs(sliders, records, known.cage.flattened() if flat else known.cage, settings.resolution, flat)
 
 
 def regenerate(requests: Iterable[Request], depsgraph: Any) -> None:

@@ -54,6 +54,21 @@ def new_object(model: Model, name: str, collection: Any) -> Any:
     return obj
 
 
+def new_object_near_its_points(model: Model, name: str, collection: Any) -> Any:
+    """As `new_object`, but far-off points such as a survey's move the origin, or float32 would blur them."""
+    points = np.vstack([segment.curve.points for segment in model.segments])
+    if not 50 * extent(points) < abs(points).max() < 1e30:
+        return new_object(model, name, collection)
+    origin = points.mean(axis=0).astype(np.float32)
+    strands = (
+        strand.with_curves([Curve(s.curve.points - origin, s.curve.family, s.curve.weights) for s in strand.segments])
+        for strand in model.strands
+    )
+    obj = new_object(replace(model, strands=tuple(strands)), name, collection)
+    obj.location = origin
+    return obj
+
+
 def make_generalized(obj: Any, model: Model) -> None:
     """Let an ordinary curve object's splines be generated from `model`."""
     _start(obj, model, _plan(model))
@@ -143,6 +158,8 @@ def _record(sliders: Sliders, segment: Segment) -> Record:
                 f"A {kind.label} curve cannot hold this shape at its present {kind.master.title() or 'family'}"
             )
         record = described
+    if np.float32(record.start) >= 1:
+        raise CurveError("This part of the Gelfond curve is too short for Blender to store")
     return as_stored(record)
 
 

@@ -13,13 +13,15 @@ FRAMES = 100
 def _native_scene() -> Any:
     """Order 11, 130 samples each, one point keyed."""
     scene = bpy.data.scenes.new("Native")
+    # Blender 5 counts the resolution for each knot span, earlier ones for each point.
+    resolution = 129 if bpy.app.version >= (5, 0) else 13
     for _ in range(100):
         data = bpy.data.curves.new("NURBS", "CURVE")
         data.dimensions = "3D"
         spline = data.splines.new("NURBS")
         spline.points.add(10)
         spline.points.foreach_set("co", np.column_stack([RANDOM.normal(size=(11, 3)), np.ones(11)]).ravel())
-        spline.order_u, spline.use_endpoint_u, spline.resolution_u = 11, True, 13
+        spline.order_u, spline.use_endpoint_u, spline.resolution_u = 11, True, resolution
         for frame in (1, FRAMES):
             spline.points[4].co.x += 1
             spline.points[4].keyframe_insert("co", frame=frame)

@@ -16,7 +16,7 @@ _END_SLACK = 1e-12
 def numbers(values: ArrayLike, what: str) -> Array:
     try:
         return np.asarray(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise CurveError(f"{what} must be numbers, in rows of one length") from None
 
 

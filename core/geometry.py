@@ -163,7 +163,7 @@ def outline(curve: "Curve", tolerance: float = 1e-4) -> tuple[Array, Array]:
         v, vertices = np.insert(v, open_ + 1, middles), np.insert(vertices, open_ + 1, between, axis=0)
         left = (open_ + np.arange(len(open_)))[rough]
         open_ = np.column_stack([left, left + 1]).ravel()
-        if not 0 < len(open_) < 20_000:
+        if not 0 < len(open_) < 1000:
             break
     return v, vertices
 

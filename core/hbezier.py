@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -99,6 +100,10 @@ class HBezier(Polynomial):
         factors[:, :, 1:] /= np.maximum(1.0, abs(pulls))
         products = factors.cumprod(axis=2)
         return products * products[:, ::-1, ::-1] * (bezier.binomials(degree) / products[:, -1:, -1:])
+
+    def _digits(self, degree: int) -> AbstractContextManager[Any]:
+        # M is as ill-conditioned as Lagrange interpolation at pull 1, and nears singular as the pull grows.
+        return precise.digits(50 + degree * (0.7 + math.log10(1 + abs(self.pull)) * 3))
 
     def _series(self, degree: int) -> Array:
         h = -Decimal(self.pull) / degree

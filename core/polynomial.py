@@ -48,8 +48,8 @@ class Polynomial(Family):
         """The bases of many families at `interpolant.nodes`: (count, node, function)."""
 
     def _digits(self, degree: int) -> AbstractContextManager[Any]:
-        # Neither M nor its inverse loses more than three digits a degree off a pole.
-        return precise.digits(50 + 3 * degree)
+        """Enough precision for M and its inverse."""
+        return precise.digits(50)
 
     def _exact_bezier(self, points: Array) -> Array:
         return _exact_matrix(self, len(points) - 1).T @ precise.decimals(points)

@@ -15,14 +15,22 @@ from .curve import Curve
 from .errors import CurveError
 from .family import Family
 
-DEFAULT_RESOLUTION = 12
+DEFAULT_RESOLUTION, MAX_RESOLUTION = 12, 1024
 
 # At the default resolution the points start to drift at the first error, relative to the curve's size,
 # and drift fully at the second. The promise is 1e-3.
 _CALM, _ROUGH = 6e-4, 8e-4
 _ROUNDS = 4
 
+# Errors below this count alike, since a root would magnify their noise and make the points jitter.
+_NEGLIGIBLE = 5e-5
+
 _FLOAT32_RANGE = 1e30
+
+
+def check_resolution(resolution: int) -> None:
+    if whole_number(resolution, "The resolution", 1) > MAX_RESOLUTION:
+        raise CurveError(f"The resolution is limited to {MAX_RESOLUTION}, not {resolution}")
 
 
 def step_count(degree: int, resolution: int = DEFAULT_RESOLUTION) -> int:
@@ -30,12 +38,12 @@ def step_count(degree: int, resolution: int = DEFAULT_RESOLUTION) -> int:
     if degree == 1:
         return 1
     # Measured on zigzag and random polygons: low degrees need a floor, and high ones wiggle ever more.
-    return resolution * max(6, min(2 * degree, 9), degree + 1, 2 * degree - 9)
+    return resolution * max(6, min(2 * degree, 11), 2 * degree - 9)
 
 
 def polyline(curve: Curve, resolution: int = DEFAULT_RESOLUTION) -> Array:
     """Points on the curve, from end to end. At the default resolution they stay within 0.1% of its size."""
-    whole_number(resolution, "The resolution", 1)
+    check_resolution(resolution)
     weights = None if curve.weights is None else curve.weights[None]
     return polylines([curve.family], curve.points[None], weights, resolution, curve.points.shape[1])[0].T
 
@@ -91,29 +99,25 @@ def _errors(lines: Array) -> Array:
     sizes = (lines.max(axis=2) - lines.min(axis=2)).max(axis=1)
     # Relative steps are well within the range and the precision of float32, which is twice as fast.
     steps = (np.diff(lines, axis=2) / np.maximum(sizes, 1e-300)[:, None, None]).astype(np.float32)
-    squares = np.einsum("cdn,cdn->cn", steps, steps)
-    before, after = squares[:, :-1], squares[:, 1:]
-    turn = np.einsum("cdn,cdn->cn", steps[..., :-1], steps[..., 1:])
-    # The squared distance from a point to the chord between its neighbours, also where the curve turns back.
-    along, chord = before + turn, before + after + 2 * turn
-    share = np.clip(along / np.maximum(chord, 1e-30), 0, 1)
-    # A chord twice as long strays four times as far.
-    errors = np.maximum(before - share * (2 * along - share * chord), 0) / 16
-    # A sharp tip can hide between two points; then the steps before and after it oppose each other.
-    tips = np.einsum("cdn,cdn->cn", steps[..., :-2], steps[..., 2:]) / -64
-    np.maximum(errors[:, 1:], tips, out=errors[:, 1:])
-    return np.sqrt(errors)
+    speed, bend = steps[..., 1:] + steps[..., :-1], np.diff(steps, axis=2)
+    speeds, bends, along = (np.einsum("cdn,cdn->cn", a, b) for a, b in ((speed, speed), (bend, bend), (speed, bend)))
+    # Only the part of the second difference across the curve makes an error, except near a sharp tip. Counting
+    # all of it there for a few steps keeps the estimate steady while the tip passes between the points.
+    return np.sqrt(np.maximum(bends - along**2 / (speeds + 4 * bends + 1e-30), 0)) / 8
 
 
 def _drift(v: Array, errors: Array, eagerness: Array) -> Array:
     """Move the samples so that the steps' errors even out. A step's error grows with its length squared."""
     count, steps = len(errors), errors.shape[1] + 1
-    roots = np.sqrt(errors)
+    roots = np.sqrt(errors + _NEGLIGIBLE)
     need = np.empty((count, steps))
-    need[:, 1:-1] = np.maximum(roots[:, :-1], roots[:, 1:])
+    need[:, 1:-1] = (roots[:, :-1] + roots[:, 1:]) / 2
     need[:, 0], need[:, -1] = roots[:, 0], roots[:, -1]
+    # Abrupt changes of the step would read as bends in the next round.
+    for _ in range(5):
+        need[:, 1:-1] = (need[:, :-2] + need[:, 1:-1] + need[:, 2:]) / 3
     # A share stays even, so that straight stretches keep points for radius, tilt and modifiers.
-    blend = 0.8 * eagerness[:, None]
+    blend = 0.9 * eagerness[:, None]
     need *= blend / need.sum(axis=1, keepdims=True)
     need += (1 - blend) / steps
     marks = np.zeros((count, steps + 1))

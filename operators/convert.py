@@ -6,7 +6,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty
 
 from ..addon import bake, channels, native, state
-from ..addon.meshes import surface_of
+from ..addon.meshes import leak_notes, surface_of
 from ..addon.model import read_model
 from ..addon.properties import is_control, is_generalized, is_local
 from ..addon.store import make_generalized, model_of
@@ -139,20 +139,35 @@ class GBEZIER_OT_to_mesh(CurveOperator, bpy.types.Operator):
 
     keep_original: BoolProperty(name="Keep Original", description="Leave the curves in the scene", default=True)
 
-    def run(self, context: Any) -> None:
-        curves, made = selected_curves(context), []
+    def run(self, context: Any) -> list[str]:
+        curves = selected_curves(context)
+        if not self.keep_original and not all(map(is_local, curves)):
+            raise CurveError("A linked curve cannot be replaced; keep the original")
         to_object_mode(context)
-        for obj in curves:
-            mesh = bpy.data.objects.new(f"{obj.name} Mesh", surface_of(obj, context.evaluated_depsgraph_get()).mesh)
-            context.collection.objects.link(mesh)
-            mesh.parent, mesh.matrix_parent_inverse = obj.parent, obj.matrix_parent_inverse
-            mesh.matrix_world = obj.matrix_world
-            made.append(mesh)
+        depsgraph = context.evaluated_depsgraph_get()
+        meshes = [surface_of(obj, depsgraph).mesh for obj in curves]
+        notes = [note for obj, mesh in zip(curves, meshes, strict=True) for note in leak_notes(obj, mesh)]
+        (self._beside if self.keep_original else self._in_place)(context, curves, meshes)
+        return notes
+
+    def _beside(self, context: Any, curves: list[Any], meshes: list[Any]) -> None:
+        made = [bpy.data.objects.new(f"{obj.name} Mesh", mesh) for obj, mesh in zip(curves, meshes, strict=True)]
+        for obj, new in zip(curves, made, strict=True):
+            context.collection.objects.link(new)
+            new.parent, new.matrix_parent_inverse = obj.parent, obj.matrix_parent_inverse
+            new.matrix_world = obj.matrix_world
         select_only(context, made)
-        for obj, mesh in zip(curves, made, strict=True) if not self.keep_original else ():
-            name = obj.name
-            bpy.data.objects.remove(obj)
-            mesh.name = name
+
+    def _in_place(self, context: Any, curves: list[Any], meshes: list[Any]) -> None:
+        """Blender's own conversion keeps each object, with its children and its animation."""
+        select_only(context, curves)
+        for obj in curves:
+            if obj.data.users > 1:
+                obj.data = obj.data.copy()
+        bpy.ops.object.convert(target="MESH")
+        for obj, mesh in zip(curves, meshes, strict=True):
+            unwelded, obj.data = obj.data, mesh
+            bpy.data.meshes.remove(unwelded)
 
 
 classes = (GBEZIER_OT_convert, GBEZIER_OT_make_ordinary, GBEZIER_OT_to_mesh)

@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 
+from ..addon import state
 from ..addon.exchange import named_curve
 from ..addon.export import export_meshes
 from ..addon.exporters import EXPORTERS
@@ -131,6 +132,8 @@ class GBEZIER_OT_export_curves(_FileWriter, CurveOperator, bpy.types.Operator):
 
     def run(self, context: Any) -> list[str]:
         depsgraph, objects = context.evaluated_depsgraph_get(), selected_curves(context)
+        edited = [obj.name for obj in objects if state.of(obj.data).edited is not None]
+        self.warn(f"{name} is written without the edits to its generated points" for name in edited)
         curves = [named_curve(obj, depsgraph) for obj in objects]
         unit, resolution = context.scene.unit_settings.scale_length, objects[0].data.gbezier.resolution
         return export_curves(self.path(), curves, self.tolerance or None, unit, self.plane, resolution)

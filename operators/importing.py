@@ -12,7 +12,7 @@ from ..addon import strokes
 from ..addon.exchange import import_curves
 from ..addon.families import FAMILY_ITEMS, KINDS, Sliders, default_record
 from ..addon.model import Model, Segment, Strand
-from ..addon.store import model_of, new_object
+from ..addon.store import model_of, new_object_near_its_points
 from ..core import Curve, CurveError, fit
 from ..core.arrays import Array
 from ..core.errors import MAX_DEGREE
@@ -62,7 +62,7 @@ class _Fitting(Reporting):
 
     def create(self, context: Any, model: Model, name: str) -> None:
         to_object_mode(context)
-        select_only(context, [new_object(model, name, context.collection)])
+        select_only(context, [new_object_near_its_points(model, name, context.collection)])
 
 
 class GBEZIER_OT_fit(_Fitting, bpy.types.Operator):

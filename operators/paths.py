@@ -7,10 +7,10 @@ import bpy
 import numpy as np
 from bpy.props import EnumProperty, IntProperty
 
-from ..addon import control, edits
+from ..addon import channels, edits
 from ..addon.layout import synced_cage
 from ..addon.model import Model, read_model, smoothed
-from ..addon.properties import JOINT_ITEMS
+from ..addon.properties import JOINT_ITEMS, is_control
 from ..core import CurveError
 from ..core.arrays import lengths
 from ..core.errors import MAX_DEGREE
@@ -103,8 +103,22 @@ class GBEZIER_OT_join(ModelOperator, bpy.types.Operator):
         others = self._others(context)
         if others and context.mode != "OBJECT":
             raise CurveError("Join different objects in Object Mode")
-        notes = self.change(context, active_curve(context).data)
+        owner = active_curve(context)
         for obj in others:
+            if obj.data.gbezier.error:
+                raise CurveError(f"{obj.name}: {obj.data.gbezier.error}")
+        self._materials = list(owner.data.materials)
+        notes = self.change(context, owner.data)
+        for material in self._materials[len(owner.data.materials) :]:
+            owner.data.materials.append(material)
+        # Blender clamps a material index to the slots that there are.
+        for spline, strand in zip(owner.data.splines, self._strands, strict=False):
+            spline.material_index = strand.look[0]
+        for obj in others:
+            for child in (child for child in obj.children if not is_control(child)):
+                place = child.matrix_world.copy()
+                child.parent = owner
+                child.matrix_world = place
             bpy.data.objects.remove(obj)
         return notes
 
@@ -116,9 +130,9 @@ class GBEZIER_OT_join(ModelOperator, bpy.types.Operator):
             matrix = np.array(owner.matrix_world.inverted_safe() @ obj.matrix_world)
             for strand in read_model(obj.data, context.evaluated_depsgraph_get()).strands:
                 strand, error = edits.adopted(strand, model.sliders, matrix)
-                strands.append(strand)
+                strands.append(replace(strand, look=(self._slot(obj, strand.look[0]), strand.look[1])))
                 errors.append(error)
-            if control.has_animated_sliders(obj.data):
+            if channels.is_animated(obj.data, "gbezier."):
                 self.notes.append(f"{obj.name} was joined as it is at this frame, without its animation")
         first = strands[model.locate(active)[0]]
         candidates = [strand for strand in strands[own if others else 0 :] if strand is not first and not strand.closed]
@@ -132,7 +146,17 @@ class GBEZIER_OT_join(ModelOperator, bpy.types.Operator):
             first = both
             errors.append(error)
         self.note_error(max(errors))
+        self._strands = strands
         return replace(model, strands=tuple(strands))
+
+    def _slot(self, obj: Any, index: int) -> int:
+        """The joined curve's slot for a material of `obj`."""
+        if index >= len(obj.data.materials):
+            return 0
+        if obj.data.materials[index] not in self._materials:
+            # A curve without materials keeps an empty first slot for its own paths.
+            self._materials = [*(self._materials or [None]), obj.data.materials[index]]
+        return self._materials.index(obj.data.materials[index])
 
 
 class GBEZIER_OT_dissolve_joint(ModelOperator, bpy.types.Operator):

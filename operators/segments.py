@@ -14,9 +14,11 @@ from ..addon.model import Model, Segment, Strand, build_model, read_model
 from ..addon.properties import JOINT_ITEMS
 from ..addon.shaping import active_index, read_values, write_values
 from ..addon.store import model_of, new_object
-from ..core import Bernstein, intermediary_curves, reduce_degree
+from ..core import Bernstein, elevate_along, intermediary_curves, reduce_degree
 from ..core.errors import MAX_DEGREE, check_segment_count
 from .base import CurveOperator, ModelOperator, active_curve, select_only
+
+_RULES = {"LINEAR": lambda j: j, "DOUBLE": lambda j: 2 * j, "SQUARE": lambda j: j * j}
 
 
 def fallback_notes(before: Segment, after: Sequence[Segment]) -> list[str]:
@@ -121,16 +123,33 @@ class GBEZIER_OT_elevate(ModelOperator, bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
+    rule: EnumProperty(
+        name="New Exponents",
+        items=[
+            ("CHOSEN", "Chosen", "The exponent below"),
+            ("LINEAR", "j", "The j-th exponent is j. The polygon closes in on the curve"),
+            ("DOUBLE", "2j", "The j-th exponent is 2j. The polygon closes in on the curve more slowly"),
+            ("SQUARE", "j²", "The j-th exponent is j². The polygon stops short of the curve"),
+        ],
+        options={"SKIP_SAVE"},
+    )
+
     def draw(self, context: Any) -> None:
         self.layout.use_property_split = True
         self.layout.prop(self, "times")
-        self.layout.prop(self, "exponent" if _has_exponents(context) else "keep")
+        self.layout.prop(self, "rule" if _has_exponents(context) else "keep")
+        if _has_exponents(context) and self.rule == "CHOSEN":
+            self.layout.prop(self, "exponent")
 
     def edit(self, _context: Any, model: Model, active: int) -> Model:
         segment = model.segment(active)
-        # The user picks the exponent as the panel will show it, before Tension.
-        exponent = self.exponent**model.sliders.tension or None
-        raised = segment.unloaded(segment.loaded().elevate(self.times, exponent, self.keep.lower()))
+        # The user picks exponents as the panel will show them, before Tension.
+        curve, tension = segment.loaded(), model.sliders.tension
+        if self.rule == "CHOSEN":
+            curve = curve.elevate(self.times, self.exponent**tension or None, self.keep.lower())
+        else:
+            curve = elevate_along(curve, lambda j: _RULES[self.rule](j) ** tension, self.times)
+        raised = segment.unloaded(curve)
         self.notes += fallback_notes(segment, [raised])
         return model.with_segments(active, [raised])
 

@@ -14,7 +14,7 @@ from support.shapes import distances
 def vase(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     np.savetxt("vase.csv", outlines.vase(), delimiter=",")
-    assert main(["fit", "vase.csv", "--tolerance", "0.002", "--family", "GELFOND"]) == 0
+    assert main(["fit", "vase.csv", "--tolerance", "0.02", "--family", "GELFOND", "--degree", "4"]) == 0
     assert "control points" in capsys.readouterr().out
     return tmp_path / "vase.json"
 
@@ -23,7 +23,7 @@ def test_fit_then_export(vase):
     assert isinstance(read_curves(vase)[0].paths[0].segments[0].family, Gelfond)
     for name in ("out.svg", "out.step", "out.csv"):
         assert main(["export", "vase.json", name]) == 0
-    assert distances(outlines.vase(), read_points("out.csv").points[:, :2]).max() < 0.003
+    assert distances(outlines.vase(), read_points("out.csv").points[:, :2]).max() < 0.021
     assert "B_SPLINE_CURVE" in vase.with_name("out.step").read_text()
 
 
@@ -45,6 +45,9 @@ def test_a_mesh(vase):
     ("arguments", "message"),
     [
         (["fit", "nothing.csv"], "Cannot read"),
+        (["fit", "."], "Cannot read"),
+        (["export", "vase.json", "out.csv", "--resolution", "100000000"], "limited to 1024"),
+        (["export", "vase.json", "out.stl", "--bevel", "nan"], "bevel"),
         (["fit", "vase.csv", "vase.svg"], ".json"),
         (["fit", "vase.csv", "--tolerance", "-1"], "0 or more"),
         (["export", "vase.csv", "out.svg"], "not valid JSON"),

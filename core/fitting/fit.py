@@ -143,10 +143,9 @@ class _Run:
         """The cheapest of several highest degrees."""
         best = list(self.greedy(degree))
         # With few segments the last one's waste matters, and other degrees cut elsewhere.
-        others = set(range(max(degree - 3, 3), degree)) if 1 < len(best) <= 3 else set()
+        others = set(range(max(degree - 2, 3), degree)) if 1 < len(best) <= 3 else set()
         # Cubics are easiest to edit, so they win a tie, and on rough data they reach about as far.
-        if degree > 3 and (others or (len(best) > 1 and self.last - self.first < 6 * _cost(best))):
-            others.add(3)
+        others |= {other for other in (3, 6) if other < degree and len(best) > 1}
         return min([*(list(self.greedy(other)) for other in sorted(others)), best], key=_cost)
 
     def greedy(self, degree: int) -> Iterator[_Part]:

@@ -115,12 +115,14 @@ class _Search:
         self.emphasis = np.ones(len(v))
         self.damping = 1e-3
         basis = family._even_basis(degree, self.v)
-        # Where few points leave the polygon free, its second differences are kept small.
-        stiffness = 1e-5 * np.diff(np.eye(degree + 1), 2, axis=0)
-        rows = np.vstack([basis, stiffness])
-        wanted = np.vstack([samples, np.zeros((len(stiffness), samples.shape[1]))]) - rows @ self.anchor
-        self.x = np.linalg.lstsq(self._design(rows).reshape(wanted.size, -1), wanted.ravel(), rcond=None)[0]
-        self.curve = Curve(self.anchor + self.freedom @ self.x, family)
+        # Stiffness keeps the polygon's second differences small; it is raised until the polygon is short enough.
+        for stiffness in (1e-5, 1e-3, 1e-2, 1e-1):
+            rows = np.vstack([basis, stiffness * np.diff(np.eye(degree + 1), 2, axis=0)])
+            wanted = np.pad(samples, ((0, degree - 1), (0, 0))) - rows @ self.anchor
+            self.x = np.linalg.lstsq(self._design(rows).reshape(wanted.size, -1), wanted.ravel(), rcond=None)[0]
+            self.curve = Curve(self.anchor + self.freedom @ self.x, family)
+            if _length(self.curve.points) <= self.longest:
+                break
         self.error = np.inf
 
     def _unknowns(self) -> tuple[Array, Array]:

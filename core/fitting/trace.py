@@ -51,6 +51,8 @@ def trace_of(points: Array, tolerance: float, corner_angle: float) -> Trace:
     size = extent(points)
     if not size:
         raise CurveError("A fit needs at least two different points")
+    if not 1e-30 < size < 1e30:
+        raise CurveError(f"The points span {size:g}; scale them to between 1e-30 and 1e30")
     points = points[np.append(True, lengths(np.diff(points, axis=0)) > 1e-12 * size)]
     closed = len(points) > 3 and bool(lengths(points[-1] - points[0]) <= 1e-9 * size)
     if closed:

@@ -92,7 +92,7 @@ def _segment_entry(curve: Curve, joint: str, profile: Array | None) -> dict[str,
 
 def read_curves(path: str | os.PathLike[str]) -> list[NamedCurve]:
     file = pathlib.Path(path)
-    text = read_text(file)
+    text = read_text(file, code_pages=False)
     with _inside(file.name):
         try:
             content = json.loads(text)
@@ -102,7 +102,7 @@ def read_curves(path: str | os.PathLike[str]) -> list[NamedCurve]:
             raise CurveError("This is not a curve file") from None
         if not isinstance(content, dict) or content.get("format") != FORMAT:
             raise CurveError(f'This is not a curve file: it lacks "format": "{FORMAT}"')
-        if (version := _field(content, "version", int)) > VERSION:
+        if (version := _field(content, "version", int | float)) > VERSION:
             raise CurveError(f"It has format {version}, from a newer Generalized Bézier; update to read it")
         return _each(content, "curves", _read_curve)
 

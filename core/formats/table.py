@@ -10,7 +10,8 @@ from .text import is_number
 
 # None stands for runs of white space.
 _DELIMITERS = (";", "\t", "|", ",", None)
-_COMMENT = re.compile(r"#|%|!|//")
+# A spreadsheet's error, such as #N/A or #DIV/0!, is a broken value and no comment.
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]{3,}[!?])|%|!|//")
 _UNIT = re.compile(r"\s*[(\[{]([^)\]}]*)[)\]}]")
 _LENGTH_UNITS = {"um", "mm", "cm", "dm", "m", "km", "in", "inch", "ft"}
 _WORDS = {"x": "x", "y": "y", "z": "z", "w": "w", "weight": "w", "weights": "w", "wt": "w"}
@@ -75,7 +76,7 @@ def role_of(name: str) -> str:
 def find_table(lines: Sequence[Line]) -> Table:
     rows = [(number, kept) for number, line in lines if (kept := without_comment(line)).strip(' \t,;|"')]
     sample = [line for _, line in rows[:200] + rows[200:][-50:]]
-    delimiter = max(_DELIMITERS, key=lambda delimiter: sum(_score(split(line, delimiter)) for line in sample))
+    delimiter = max(_DELIMITERS, key=lambda delimiter: _score(sample, delimiter))
     first = next((place for place, (_, line) in enumerate(rows) if _is_data(rows, place, delimiter)), None)
     if first is None:
         hint = f"; line {rows[-1][0]} has {rows[-1][1].strip()[:40]!r}" if rows else ""
@@ -89,7 +90,8 @@ def find_table(lines: Sequence[Line]) -> Table:
     names: list[str] = []
     for number, line in rows[:first]:
         names = split(line, delimiter)
-        if (header is None or number > header[0]) and _is_broken_row(number, names, delimiter, width):
+        below_header = header is not None and number > header[0] and len(names) > 1 and any(map(is_number, names))
+        if below_header or (header is None and _is_broken_row(number, names, delimiter, width)):
             wrong = next((name for name in names if not is_number(name)), "")
             raise CurveError(
                 f"Line {number}: {wrong[:40]!r} is not a number" if wrong else f"Line {number}: a value is missing"
@@ -98,10 +100,12 @@ def find_table(lines: Sequence[Line]) -> Table:
     return Table(delimiter, rows[first:], header[1] if header else None, indexed)
 
 
-def _score(cells: list[str]) -> float:
-    """A right delimiter gives two or more numbers, and hardly anything else."""
-    numbers = sum(map(is_number, cells))
-    return numbers / len(cells) if numbers > 1 else 0
+def _score(lines: Sequence[str], delimiter: str | None) -> tuple[int, float]:
+    """The right delimiter gives rows of numbers alone, or failing that the largest share of numbers."""
+    rows = [[is_number(cell) for cell in split(line, delimiter)] for line in lines]
+    shares = [sum(row) / len(row) for row in rows if sum(row) > 1]
+    whole = shares.count(1) if shares.count(1) > len(shares) / 4 else 0
+    return whole, 0 if whole else sum(shares)
 
 
 def _is_data(rows: Sequence[Line], place: int, delimiter: str | None) -> bool:

@@ -26,15 +26,17 @@ NUMBER = {
 _TO_FLOAT = {".": str.maketrans("dD", "ee", ", '"), ",": str.maketrans("dD,", "ee.", ". '")}
 
 
-def read_text(path: Path) -> str:
-    """With "\\n" for every kind of line end."""
+def read_text(path: Path, code_pages: bool = True) -> str:
+    """With "\\n" for every kind of line end. `code_pages` suits files in which only the numbers matter."""
     data = read_bytes(path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise CurveError(f"{path.name} is a spreadsheet or an archive; save it as CSV")
     try:
         text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        # Numbers are the same in every code page.
+    except UnicodeDecodeError as error:
+        if not code_pages:
+            line = data[: error.start].count(b"\n") + 1
+            raise CurveError(f"{path.name}: Line {line} is not Unicode text; save the file as UTF-8") from None
         text = data.decode("cp1252", "replace")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:

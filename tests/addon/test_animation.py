@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from generalized_bezier.addon import poles, read_segments, state
+from generalized_bezier.addon import channels, poles, read_segments, state
 from generalized_bezier.core import Curve, Gelfond, HBezier, Umbral
 from support.blender import (
     MASTERS,
@@ -243,11 +243,11 @@ def test_the_head_start_in_playback_is_taken_and_never_trusted(scene):
     finally:
         bpy.app.handlers.frame_change_pre.remove(count)
     assert evaluations[1:] == [1, 1]
-    obj.data.animation_data.action_influence = 0
+    ((_, fcurve),) = channels.fcurves(obj.data)
+    fcurve.mute = True
     for frame in (5, 6):
-        scene.frame_set(frame)
-        assert_drawn(frame + 1, Curve(POLYGON, HBezier(settings(obj).pull)))
-    obj.data.animation_data.action_influence = 1
+        assert_drawn(frame, Curve(POLYGON, HBezier(1)))
+    fcurve.mute = False
     scene.frame_set(2)
     scene.frame_set(3)
     control_points(obj)[2].co.y += 1

@@ -281,3 +281,30 @@ def test_a_newer_format_is_left_untouched(tmp_path):
     assert "newer Generalized Bézier" in settings(obj).error and settings(obj).format_version == 99
     assert not bpy.ops.gbezier.subdivide.poll() and not bpy.ops.gbezier.toggle_edit.poll()
     assert len(names()) == 2
+
+
+def test_ctrl_j_of_a_shared_copy():
+    obj = make()
+    bpy.ops.object.duplicate_move_linked(TRANSFORM_OT_translate={"value": (0, 0, 2)})
+    select(obj, bpy.context.object)
+    bpy.ops.object.join()
+    assert [curve.degree for curve in read_segments(obj)] == [5, 5]
+    assert_shows(obj, [*ORIGINAL, Curve(POLYGON + np.array([0, 0, 2]), HBezier(0.5))])
+
+
+def test_ctrl_j_into_a_baked_curve_frees_the_bake(scene):
+    obj = animated()
+    bpy.ops.gbezier.bake()
+    select(obj, make("BEZIER", POLYGON + 3, name="Other"))
+    bpy.ops.object.join()
+    scene.frame_set(5)
+    assert obj.data.shape_keys is None
+    assert_shows(obj, [Curve(POLYGON, HBezier(1)), Curve(POLYGON + 3, HBezier(0))])
+
+
+def test_apply_transform_on_a_pole():
+    obj = make()
+    settings(obj).pull, obj.location = 1.25, (3, 0, 0)
+    bpy.ops.object.transform_apply()
+    settings(obj).pull = 0.5
+    assert_shows(obj, [Curve(POLYGON + np.array([3, 0, 0]), HBezier(0.5))])

@@ -137,3 +137,11 @@ def test_a_cancelled_bake_leaves_nothing(scene):
     assert [next(job) for _ in range(4)] == [0, 0.2, 0.4, 0.6]
     job.close()
     assert (inventory(), shown(obj)[0].tolist()) == before and obj.data.shape_keys is None
+
+
+def test_a_bake_under_time_stretching(scene):
+    obj = animated()
+    scene.render.frame_map_new = 200
+    bpy.ops.gbezier.bake(frame_end=10)
+    scene.frame_set(6)
+    assert_shows(obj, [Curve(POLYGON, HBezier(0.5))])

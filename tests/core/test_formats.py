@@ -63,6 +63,12 @@ def test_broken_curve_files(tmp_path, spoil, message):
         read_curves(path)
 
 
+def test_a_name_in_a_code_page_is_not_guessed(tmp_path):
+    (tmp_path / "a.json").write_bytes('{\n"name": "Крыло"}'.encode("cp1251"))
+    with pytest.raises(CurveError, match=r"Line 2.*UTF-8"):
+        read_curves(tmp_path / "a.json")
+
+
 def read_step(path):
     done = subprocess.run([sys.executable, ROOT / "tests/support/read_step.py", path], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

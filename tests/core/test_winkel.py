@@ -193,7 +193,7 @@ def test_elevation_keeping_the_polygon_says_when_it_cannot():
 
 def test_halves_keep_the_sliders_unless_float32_would_not_hold_them():
     assert [half.family for half in CURVE.subdivide(0.3)] == [CURVE.family] * 2
-    for family in (HBezier(1), Umbral([1, -0.05])):
+    for family in (HBezier(1), Umbral(HBezier(1).coefficients(20))):
         curve = Curve(np.column_stack([np.arange(21), np.sin(np.arange(21) / 4)]), family)
         left, right = curve.subdivide(0.3)
         assert left.family == right.family == Bernstein()

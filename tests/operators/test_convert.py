@@ -14,7 +14,7 @@ from support.blender import (
     to_lines,
     vertices,
 )
-from support.shapes import WEIGHTS, dense, size
+from support.shapes import POLYGON, WEIGHTS, dense, size
 
 pytestmark = pytest.mark.usefixtures("scene")
 
@@ -142,3 +142,42 @@ def test_make_mesh(keep):
     assert is_watertight(mesh.data) and mesh.data.uv_layers
     assert np.array_equal(np.unique(vertices(mesh), axis=0), np.unique(before, axis=0))
     assert len(bpy.data.objects) == (3 if keep else 1)
+
+
+@pytest.mark.parametrize("offset", [0, 5, 200])
+def test_tubes_are_watertight_far_from_their_origin(offset):
+    make(points=POLYGON + offset).data.bevel_depth = 0.05
+    bpy.ops.gbezier.to_mesh()
+    assert is_watertight(bpy.context.object.data)
+
+
+@pytest.mark.parametrize("welded", [False, True])
+def test_a_modifier_that_opens_the_caps_is_reported(welded, capfd):
+    obj = make()
+    obj.data.bevel_depth = 0.05
+    for kind in ["WELD"] * welded + ["SUBSURF"]:
+        obj.modifiers.new(kind, kind)
+    bpy.ops.gbezier.to_mesh()
+    assert is_watertight(bpy.context.object.data) == welded == ("not watertight" not in "".join(capfd.readouterr()))
+
+
+def test_make_mesh_in_place_keeps_the_object():
+    obj = make()
+    bpy.ops.object.empty_add()
+    child = bpy.context.object
+    child.parent = select(obj)
+    bpy.ops.gbezier.to_mesh(keep_original=False)
+    assert obj.type == "MESH" and obj.children == (child,)
+
+
+def test_a_2d_curve_is_flat_everywhere():
+    obj = make()
+    obj.data.dimensions = "2D"
+    assert not read_segments(obj)[0].points[:, 2].any()
+    assert_shows(obj)
+
+
+def test_nurbs_of_high_degree_are_drawn_finely():
+    bpy.ops.gbezier.add(degree=10)
+    bpy.ops.gbezier.make_ordinary(spline_type="NURBS")
+    assert 100 < len(vertices(bpy.context.object)) < 140

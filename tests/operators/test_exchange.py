@@ -156,3 +156,10 @@ def test_fit_grease_pencil():
 def test_there_must_be_an_annotation():
     with pytest.raises(RuntimeError, match="no annotation"):
         bpy.ops.gbezier.fit(source="ANNOTATION")
+
+
+def test_survey_coordinates_keep_their_precision(tmp_path):
+    points = outlines.wave(200) + np.array([5e5, 5.4e6])
+    np.savetxt(tmp_path / "road.txt", points)
+    bpy.ops.gbezier.import_points(filepath=str(tmp_path / "road.txt"), tolerance=0.01)
+    assert_fits(points - np.array(bpy.context.object.location[:2]), 0.01)

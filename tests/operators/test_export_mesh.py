@@ -158,3 +158,11 @@ def test_cancelling_keeps_the_old_files_and_the_scene(tmp_path, steps):
     job.close()
     assert inventory() == before
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("take_0001.obj", "good")]
+
+
+def test_a_mirrored_moving_curve_is_not_inside_out(tmp_path):
+    obj = tube(make())
+    obj.scale.x = -1
+    key(obj, "location", {1: (0, 0, 0), 2: (1, 0, 0)})
+    bpy.ops.gbezier.export_mesh(filepath=str(tmp_path / "m.stl"), animation=True, frame_end=2)
+    assert is_watertight(read_back(tmp_path / "m_0002.stl")[0].data)

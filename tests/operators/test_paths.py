@@ -159,3 +159,28 @@ def test_a_family_that_cannot_meet_a_condition_says_so():
     with pytest.raises(RuntimeError, match="lowest exponent is 1"):
         bpy.ops.gbezier.set_joint(kind="C1")
     assert settings(obj).segments[1].joint == "G1"
+
+
+def test_join_keeps_children_materials_and_edits():
+    other = make(points=POLYGON + 6, name="Other")
+    other.data.materials.append(bpy.data.materials.new("Red"))
+    bpy.ops.gbezier.close()
+    tail = make(points=POLYGON + 12, name="Tail")
+    bpy.ops.object.empty_add()
+    child = bpy.context.object
+    child.parent, tail.location = tail, (1, 2, 3)
+    obj = make()
+    tail.data.splines[0].points[5].co.z += 1
+    select(obj, other, tail)
+    with pytest.raises(RuntimeError, match="Tail: The generated points were edited"):
+        bpy.ops.gbezier.join()
+    select(tail)
+    bpy.ops.gbezier.edit_control_points()
+    tab()
+    select(obj, other, tail)
+    bpy.ops.gbezier.join()
+    assert child.parent == obj and child.matrix_world.translation[:] == (1, 2, 3)
+    assert [obj.data.materials[spline.material_index] for spline in obj.data.splines] == [
+        None,
+        bpy.data.materials["Red"],
+    ]

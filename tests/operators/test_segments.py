@@ -161,6 +161,14 @@ def test_elevation_by_a_chosen_exponent():
     assert_same_shape(before, read_segments(obj))
 
 
+def test_elevation_along_a_rule():
+    obj = make(Gelfond([1, 2, 3]), POLYGON[:4])
+    before = read_segments(obj)
+    bpy.ops.gbezier.elevate(times=100, rule="SQUARE")
+    assert read_segments(obj)[0].family == Gelfond([1, 2, 3, *np.arange(4, 104) ** 2])
+    assert_shows(obj, before)
+
+
 @every_family
 def test_reduce(family, capfd):
     obj = make(family)
