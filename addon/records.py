@@ -73,4 +73,5 @@ def as_stored(record: Record) -> Record:
     """The record as float32 holds it."""
     with np.errstate(over="ignore"):
         rounded: dict[str, Any] = {name: np.array(getattr(record, name), np.float32).tolist() for name in _ALL}
-    return record._replace(**rounded | {name: tuple(rounded[name]) for name in LISTS})
+    rounded.update({name: tuple(rounded[name]) for name in LISTS})
+    return record._replace(**rounded)

@@ -26,7 +26,12 @@ def _curves(count: int) -> Work:
 def _segments(count: int) -> Work:
     empty_file()
     settings = long_path(count).data.gbezier
-    return lambda k: (setattr(settings, "pull", k / 50), bpy.context.view_layer.update())
+
+    def drag(k: int) -> None:
+        settings.pull = k / 50
+        bpy.context.view_layer.update()
+
+    return drag
 
 
 def _samples(count: int) -> Work:

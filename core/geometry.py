@@ -54,7 +54,7 @@ def curvatures(curve: "Curve", t: Array) -> Array:
 
 def _velocities(curve: "Curve", t: Array) -> tuple[Array, Array]:
     velocity = curve.derivative(t)
-    finite = np.isfinite(velocity).all(axis=1)
+    finite: Array = np.asarray(np.isfinite(velocity).all(axis=1))
     regular = finite.copy()
     regular[finite] = abs(velocity[finite]).max(axis=1) > _noise(curve, t[finite], 1)
     return velocity, regular

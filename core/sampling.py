@@ -38,7 +38,7 @@ def step_count(degree: int, resolution: int = DEFAULT_RESOLUTION) -> int:
     if degree == 1:
         return 1
     # Measured on zigzag and random polygons: low degrees need a floor, and high ones wiggle ever more.
-    return resolution * max(6, min(2 * degree, 11), 2 * degree - 9)
+    return resolution * max(8, min(2 * degree, 11), 2 * degree - 9)
 
 
 def polyline(curve: Curve, resolution: int = DEFAULT_RESOLUTION) -> Array:
@@ -103,7 +103,9 @@ def _errors(lines: Array) -> Array:
     speeds, bends, along = (np.einsum("cdn,cdn->cn", a, b) for a, b in ((speed, speed), (bend, bend), (speed, bend)))
     # Only the part of the second difference across the curve makes an error, except near a sharp tip. Counting
     # all of it there for a few steps keeps the estimate steady while the tip passes between the points.
-    return np.sqrt(np.maximum(bends - along**2 / (speeds + 4 * bends + 1e-30), 0)) / 8
+    spans = speeds + 4 * bends + 1e-30
+    # An arc strays by an eighth of that, a corner by more. A larger allowance for corners makes tips jitter.
+    return np.sqrt(np.maximum(bends - along**2 / spans, 0)) * (1 / 8 + bends / (2 * spans))
 
 
 def _drift(v: Array, errors: Array, eagerness: Array) -> Array:

@@ -154,7 +154,7 @@ class Umbral(Polynomial):
             # The test for a pole is sharper than this one by at most the degree.
             trusted = both[-1, count:, -1] < min(_DRAWN_CANCELLATION, 1 / (POLE_WIDTH * degree)) * abs(rows[:, -1, -1])
             cancellation = both[-1, count:, -1] / abs(rows[:, -1, -1])
-        for index in np.flatnonzero(~trusted):
+        for index in np.flatnonzero(~trusted).tolist():
             families[index]._check(degree)
             if not cancellation[index] < _DRAWN_CANCELLATION:
                 bases[index] = families[index]._basis(degree, nodes, 0)

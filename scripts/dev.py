@@ -62,17 +62,10 @@ def lint() -> None:
         package.mkdir()
         for name in {*SOURCES, "__main__.py", "command_line.py"} - {"presets"}:
             (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, package / name)
-        scripts = [*(ROOT / "scripts").glob("*.py"), *(ROOT / "benchmarks").glob("*.py")]
-        run(
-            python,
-            "-m",
-            "mypy",
-            "--config-file",
-            ROOT / "pyproject.toml",
-            package,
-            *scripts,
-            folder=Path(folder),
-        )
+        # Copied too, as in the checkout they would count as part of the package.
+        for script in [*(ROOT / "scripts").glob("*.py"), *(ROOT / "benchmarks").glob("*.py")]:
+            shutil.copy(script, folder)
+        run(python, "-m", "mypy", "--config-file", ROOT / "pyproject.toml", ".", folder=Path(folder))
 
 
 def main() -> None:
