@@ -91,7 +91,10 @@ def main() -> None:
         pictures.pop(still).crop((2, 28, 1152, 808)).save(images / f"{still}.png", optimize=True)
     frames = [picture.crop(VIEWPORT).resize((812, 480), Image.Resampling.LANCZOS) for picture in pictures.values()]
     # One palette for all, so that the frames differ only where something moves.
-    palette = Image.fromarray(np.vstack(frames[::6])).quantize(128, Image.Quantize.MAXCOVERAGE)
+    # Median cut keeps the wide greys true, and maximum coverage the thin coloured lines.
+    sample, palette = Image.fromarray(np.vstack(frames[::6])), Image.new("P", (1, 1))
+    methods = (Image.Quantize.MEDIANCUT, Image.Quantize.MAXCOVERAGE)
+    palette.putpalette([value for method in methods for value in sample.quantize(96, method).getpalette() or ()])
     frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames]
     frames[0].save(images / "sliders.gif", save_all=True, append_images=frames[1:], duration=140, loop=0)
 
