@@ -51,21 +51,22 @@ def scheme(left: Array) -> list[Array]:
     """All of de Casteljau's scheme from its left edge, by Neville elimination.
 
     Row r of `left` and row r of result[i] weigh the control points into point 0 and point i of level r.
+    Works on floats too, and on a stack of matrices.
     """
     columns = [left]
-    for i in range(len(left) - 1):
-        rows = columns[-1]
-        following = rows[1:].copy()
-        following[:, i + 1 :] -= (rows[1:, i] / rows[:-1, i])[:, None] * rows[:-1, i + 1 :]
-        following[:, i] = Decimal(0)
-        following[:, i + 1 :] /= following[:, i + 1 :].sum(axis=1)[:, None]
+    for i in range(left.shape[-1] - 1):
+        above, following = columns[-1][..., :-1, :], columns[-1][..., 1:, :].copy()
+        later = following[..., i + 1 :]
+        later -= following[..., i, None] / above[..., i, None] * above[..., i + 1 :]
+        later /= later.sum(axis=-1, keepdims=True)
+        following[..., i] = Decimal(0)
         columns.append(following)
     return columns
 
 
 def right_edge(left: Array) -> Array:
     """The upper triangular matrix that gives the right half's control points."""
-    return np.array([column[-1] for column in scheme(left)])
+    return np.stack([column[..., -1, :] for column in scheme(left)], axis=-2)
 
 
 def from_gelfond(exponents: Array, depth: float, points: Array) -> Array:
@@ -78,6 +79,20 @@ def to_gelfond(exponents: Array, depth: float, points: Array) -> Array:
     if math.isinf(depth):
         return points
     return precise.back_substitute(right_edge(transition(exponents, depth)), points)
+
+
+def quick_to_gelfond(exponents: Array, depths: Array) -> tuple[Array, Array]:
+    """The matrices of `to_gelfond` for many spaces in float64, and an estimate of each basis's error, or NaN.
+
+    The estimate is the difference to a twin whose depth differs just enough to change the rounding.
+    """
+    with np.errstate(all="ignore"):
+        left = muntz.transitions(np.tile(exponents, (2, 1)), np.append(depths, depths * (1 + 1e-15)))
+        identity = np.broadcast_to(np.eye(left.shape[1]), left.shape)
+        matrices, twins = np.split(precise.back_substitute(right_edge(left), identity), 2)
+        # Within the interval no Gelfond basis function exceeds these sums of their values at its start.
+        largest = left[: len(depths), -1].cumsum(axis=1)
+        return matrices, np.einsum("ck,ckj->c", largest, abs(matrices - twins))
 
 
 def left_edge(exponents: Array, depth: float, cut: float) -> Array:

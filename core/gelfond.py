@@ -24,6 +24,9 @@ _MAX_PARTIAL_DEGREE = 64
 # Sums of powers of t are the quickest way to draw, and keep 1e-7 while their coefficients are below this.
 _POWER_FORM_LIMIT = 1e8
 
+# A right half is drawn without decimals where t^rn stays above e^−_UNDERFLOW, and the estimated error below this.
+_UNDERFLOW, _DRAWING_ERROR = 600, 1e-6
+
 
 @dataclass(frozen=True, slots=True, init=False)
 class Gelfond(Family):
@@ -177,31 +180,7 @@ class Gelfond(Family):
         degree = points.shape[1] - 1
         for family in families:
             family._check(degree)
-        exponents = np.array([(0.0, *family.exponents) for family in families])
-        with np.errstate(all="ignore"):
-            coefficients = muntz.power_coefficients(exponents)
-            quick = abs(coefficients).sum(axis=(1, 2)) < _POWER_FORM_LIMIT
-            quick &= np.array([not family.start for family in families])
-            sums = (points - points[:, :1]).transpose(0, 2, 1) @ coefficients[:, :, 1:]
-
-        speeds = pace.rates(exponents)
-
-        def trace(v: Array, rows: Array) -> Array:
-            result = np.empty((len(rows), points.shape[2], v.shape[-1]))
-            chosen, fast = quick[rows], rows[quick[rows]]
-            if len(fast):
-                depths = pace.depths(speeds[fast], v if v.ndim == 1 else v[chosen])[0]
-                powers = exponents[fast, 1:, None] * -depths[:, None]
-                # Past this the powers are negligible, and exp slows down as they underflow.
-                np.exp(np.maximum(powers, -60, out=powers), out=powers)
-                result[chosen] = sums[fast] @ powers + points[fast, 0, :, None]
-            for place in np.flatnonzero(~chosen):
-                family = families[rows[place]]
-                depths = family._even_depths(v if v.ndim == 1 else v[place])[0]
-                result[place] = family._at_depths(points[rows[place]], depths).T
-            return result
-
-        return trace
+        return _trace(families, points)
 
     def _start_terms(self, degree: int) -> tuple[Array, Array] | None:
         return None if self.start else (self._with_zero(), muntz.leading_factors(self._with_zero()))
@@ -306,9 +285,43 @@ class Gelfond(Family):
         return Gelfond(finite(self.exponents, "Exponents") ** math.exp(values[0]), self.start)
 
 
+def _trace(families: Sequence[Gelfond], points: Array) -> Tracer:
+    """Each curve goes the quickest way that is accurate enough to draw it."""
+    exponents = np.array([(0.0, *family.exponents) for family in families])
+    full_depths = np.array([family._depth() for family in families])
+    speeds, offsets = pace.rates(exponents, full_depths), points - points[:, :1]
+    with np.errstate(all="ignore"):
+        coefficients = muntz.power_coefficients(exponents)
+        as_powers = np.isinf(full_depths) & (abs(coefficients).sum(axis=(1, 2)) < _POWER_FORM_LIMIT)
+        sums = offsets.transpose(0, 2, 1) @ coefficients[:, :, 1:]
+    # For right halves, the control points over all of [0, 1].
+    wholes = {}
+    if len(halves := np.flatnonzero(exponents[:, -1] * full_depths < _UNDERFLOW)):
+        matrices, errors = chebyshev.quick_to_gelfond(exponents[halves], full_depths[halves])
+        good = errors < _DRAWING_ERROR
+        wholes = dict(zip(halves[good], matrices[good] @ offsets[halves[good]], strict=True))
+
+    def trace(v: Array, rows: Array) -> Array:
+        result = np.empty((len(rows), points.shape[2], v.shape[-1]))
+        depths = np.minimum(pace.depths(speeds[rows], v)[0], full_depths[rows, None])
+        chosen, fast = as_powers[rows], rows[as_powers[rows]]
+        powers = exponents[fast, 1:, None] * -depths[chosen, None]
+        # Past this the powers are negligible, and exp slows down as they underflow.
+        np.exp(np.maximum(powers, -60, out=powers), out=powers)
+        result[chosen] = sums[fast] @ powers + points[fast, 0, :, None]
+        for place, row in zip(np.flatnonzero(~chosen), rows[~chosen], strict=True):
+            if row in wholes:
+                result[place] = (muntz.basis(exponents[row], depths[place]) @ wholes[row] + points[row, 0]).T
+            else:
+                result[place] = families[row]._at_depths(points[row], depths[place]).T
+        return result
+
+    return trace
+
+
 @lru_cache(maxsize=256)
 def _speeds(family: Gelfond) -> Array:
-    return pace.rates(family._with_zero(), family._depth())
+    return pace.rates(family._with_zero()[None], np.array([family._depth()]))[0]
 
 
 @lru_cache(maxsize=256)

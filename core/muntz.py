@@ -80,6 +80,20 @@ def basis(exponents: Array, depths: Array) -> Array:
     return columns.T
 
 
+def transitions(exponents: Array, depths: Array) -> Array:
+    """All of exp(s·G), for many spaces (count, degree + 1) with one depth each. Nothing here subtracts."""
+    diagonal = np.arange(exponents.shape[1])
+    squarings = max(math.ceil(math.log2((exponents[:, -1] * depths).max() / _REACH)), 0)
+    scaled = exponents * (depths[:, None] / 2**squarings)
+    raised = np.zeros((*exponents.shape, len(diagonal)))
+    raised[:, diagonal, diagonal] = scaled[:, -1:] - scaled
+    raised[:, diagonal[1:], diagonal[:-1]] = scaled[:, 1:]
+    matrices = identity = np.eye(len(diagonal))
+    for term in range(len(diagonal) + _TERMS, 0, -1):
+        matrices = identity + raised @ matrices / term
+    return np.linalg.matrix_power(matrices * np.exp(-scaled[:, -1:, None]), 2**squarings)
+
+
 def power_coefficients(exponents: Array) -> Array:
     """[..., k, j]: the coefficient of t^rj in basis function k, for distinct exponents [..., :].
 

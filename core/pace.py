@@ -5,31 +5,36 @@ Let a position x = n·v slide down from n at the speed rate(x), the piecewise li
 depth where the curve starts. For the exponents 1, 2, …, n this gives v = t.
 """
 
-import math
-
 import numpy as np
 
 from .arrays import Array
 
 
-def rates(exponents: Array, full_depth: float = math.inf) -> Array:
-    """The slide's speeds at 0 … n, for a curve that starts at `full_depth`; for many curves if that is ∞."""
+def rates(exponents: Array, full_depths: Array) -> Array:
+    """The slide's speeds at 0 … n, for curves (count, n + 1) that start at `full_depths`."""
     # Exponents close to r1 draw out the curve's start, so the last stretch is taken more slowly.
     plain = np.sum(1 / np.arange(1, exponents.shape[-1]) ** 2)
     crowding = np.sum((exponents[..., 1:2] / exponents[..., 1:]) ** 2, axis=-1) / plain
-    exponents = exponents.copy()
-    exponents[..., 1] /= np.sqrt(np.maximum(crowding, 1))
-    if math.isinf(full_depth):
-        return exponents
-    # The total time falls as the lift grows, so zoom in on ln(lift).
-    high = math.log((len(exponents) - 1) / full_depth)
-    low = max(high - 2 * exponents[-1] * full_depth - 1, -600.0)
+    speeds = exponents.copy()
+    speeds[:, 1] /= np.sqrt(np.maximum(crowding, 1))
+    if (partial := np.isfinite(full_depths)).any():
+        speeds[partial] += _lifts(speeds[partial], full_depths[partial, None])
+    return speeds
+
+
+def _lifts(speeds: Array, full_depths: Array) -> Array:
+    """The total time falls as the lift grows, so this zooms in on ln(lift)."""
+    high = np.log((speeds.shape[1] - 1) / full_depths)
+    low = np.maximum(high - 2 * speeds[:, -1:] * full_depths - 1, -600.0)
+    rows, shares = np.arange(len(speeds))[:, None], np.arange(33) / 32
     for _ in range(4):
-        trials = np.linspace(low, high, 33)
-        times = _crossing_times(exponents + np.exp(trials)[:, None]).sum(axis=1)
-        index = min(max(int(np.sum(times > full_depth)), 1), 32)
-        low, high = trials[index - 1], trials[index]
-    return exponents + math.exp(np.interp(-full_depth, -times, trials))
+        trials = low + (high - low) * shares
+        times = _crossing_times(speeds[:, None] + np.exp(trials)[..., None]).sum(axis=2)
+        index = np.clip(np.sum(times > full_depths, axis=1, keepdims=True), 1, 32)
+        low, high = trials[rows, index - 1], trials[rows, index]
+    longer, shorter = times[rows, index - 1], times[rows, index]
+    share = np.clip((longer - full_depths) / np.maximum(longer - shorter, 1e-300), 0, 1)
+    return np.exp(low + (high - low) * share)
 
 
 def _time(distance: Array, rate: Array, slope: Array) -> Array:

@@ -51,8 +51,10 @@ def solve(matrix: Array, right: Array, pivot: bool = True) -> Array:
 
 
 def back_substitute(upper: Array, right: Array) -> Array:
-    """Solve with an upper triangular matrix."""
+    """Solve with an upper triangular matrix, or a stack of them. `right` has columns."""
     result = right.copy()
-    for k in reversed(range(len(upper))):
-        result[k] = (right[k] - upper[k, k + 1 :] @ result[k + 1 :]) / upper[k, k]
+    for k in reversed(range(upper.shape[-1])):
+        row, later = slice(k, k + 1), slice(k + 1, None)
+        result[..., row, :] -= upper[..., row, later] @ result[..., later, :]
+        result[..., row, :] /= upper[..., row, row]
     return result

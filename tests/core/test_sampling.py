@@ -37,6 +37,23 @@ def test_default_drawing_is_within_a_thousandth(degree, family, dimension):
         assert error(Curve(np.random.default_rng(seed).normal(size=(degree + 1, dimension)), family)) < 1e-3
 
 
+@pytest.mark.parametrize(
+    "family",
+    [
+        Gelfond(np.arange(1, 11) ** 0.6, 0.875),
+        Gelfond(np.arange(1, 11) ** 2.0, 0.5),
+        Gelfond([2] * 5 + [3] * 5, 0.999),
+        # In float64 these two are off by more than 0.001, so they must be noticed and take the slow way.
+        Gelfond([*np.geomspace(1e-3, 1e-2, 10), 200, 300], 0.3),
+        Gelfond(np.arange(1, 25) ** 0.5, 0.9),
+    ],
+    ids=lambda family: str(family)[:40],
+)
+def test_drawn_points_of_a_right_half_lie_on_it(family):
+    curve = Curve(np.random.default_rng(1).normal(size=(len(family.exponents) + 1, 3)), family)
+    assert max(curve.nearest(point).distance for point in polyline(curve)[::9]) < 1e-6
+
+
 @pytest.mark.parametrize("weight", [0.001, 10, 1000])
 def test_heavy_weights(weight):
     assert error(Curve(POLYGON, Bernstein(), [1, weight, 1, 1, weight, 1])) < 1e-3
