@@ -241,9 +241,11 @@ def test_an_asset(library):
 def test_library_override_of_sliders(library, tmp_path):
     with bpy.data.libraries.load(str(library), link=True) as (_, wanted):
         wanted.objects = ["Still"]
-    obj = wanted.objects[0].override_create()
-    bpy.context.scene.collection.objects.link(obj)
+    # Blender 5.3 overrides only what the file uses.
+    bpy.context.scene.collection.objects.link(wanted.objects[0])
+    obj = wanted.objects[0].override_create(remap_local_usages=True)
     obj.data = obj.data.override_create()
+    assert bpy.context.scene.objects["Still"].data.override_library
     settings(obj).pull = 2
     settings(obj).segments[0].pull_factor = 0.5
     for _ in range(2):
