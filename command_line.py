@@ -30,7 +30,7 @@ _EXPORT_EXAMPLES = f"""\
   {_NAME} export wing.json wing.step
   {_NAME} export road.json road.stl --bevel 0.02
 """
-_EXIT_CODES = "\nexit codes: 0 done, 1 a file or curve could not be used, 2 a wrong command line"
+_EXIT_CODES = "\nexit codes: 0 done, 1 a file, curve or value could not be used, 2 a malformed command line"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -102,9 +102,10 @@ def _fit(arguments: argparse.Namespace) -> list[str]:
         raise CurveError(f"The curve file must be a new .json file, not {output.name}; `export` writes other formats")
     tolerance = extent(table.points) / 1000 if arguments.tolerance is None else arguments.tolerance
     family = FAMILIES[arguments.family.upper().replace("-", "_")]
-    result = fit(table.points, tolerance, family, arguments.degree, math.radians(arguments.corner_angle))
-    write_curves(output, [NamedCurve(arguments.input.stem, [result.path])])
-    print(f"{output}: {result.summary()}")
+    angle = math.radians(arguments.corner_angle)
+    results = [fit(path.points, tolerance, family, arguments.degree, angle) for path in table.paths()]
+    write_curves(output, [NamedCurve(arguments.input.stem, [result.path for result in results])])
+    print(f"{output}: {'; '.join(result.summary() for result in results)}")
     return [*table.notes, *["A fit does not use the weights"] * (table.weights is not None)]
 
 

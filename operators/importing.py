@@ -159,26 +159,27 @@ class GBEZIER_OT_import_points(_FileReader, _Fitting, bpy.types.Operator):
 
     def run(self, context: Any) -> list[str]:
         table = read_points(self.path(), self.columns)
-        self.create(
-            context,
-            self.fitted([table.points]) if self.mode == "FIT" else self._polygon(table),
-            self.path().stem,
-        )
+        paths = table.paths()
+        model = self.fitted([path.points for path in paths]) if self.mode == "FIT" else self._polygons(paths)
+        self.create(context, model, self.path().stem)
         return [
             *table.notes,
             *["A fit does not use the weights"] * (self.mode == "FIT" and table.weights is not None),
         ]
 
-    def _polygon(self, table: PointTable) -> Model:
-        degree = len(table.points) - 1
+    def _polygons(self, tables: Sequence[PointTable]) -> Model:
+        degree = max(len(table.points) for table in tables) - 1
         if degree > MAX_DEGREE:
             raise CurveError(
                 f"{degree + 1:,} control points are past the limit of degree {MAX_DEGREE}; use them as points to fit"
             )
         kind = KINDS[self.family]
-        sliders, record = kind.showcase(Sliders(self.family), default_record(degree))
-        segment = Segment.new(Curve(table.points, kind.build(sliders, record), table.weights))
-        return Model(sliders, (Strand((segment,)),))
+        sliders = kind.showcase(Sliders(self.family), default_record(degree))[0]
+        strands = []
+        for table in tables:
+            record = kind.showcase(sliders, default_record(len(table.points) - 1))[1]
+            strands.append(Strand((Segment.new(Curve(table.points, kind.build(sliders, record), table.weights)),)))
+        return Model(sliders, tuple(strands))
 
 
 class GBEZIER_OT_import_curves(_FileReader, Reporting, bpy.types.Operator):

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import MAX_FILE_POINTS, CurveError
-from .table import Table, find_table, role_of, split
+from .table import Table, find_table, is_index_name, role_of, split
 from .text import NUMBER, is_number, plain, read_text, to_number
 
 # Whole numbers that count up for this many rows are hardly a coordinate by chance.
@@ -20,11 +21,20 @@ _NAME_THEM = 'Add a header such as "x y z", or name the columns'
 
 
 class PointTable(NamedTuple):
-    """`points` has two or three columns. `notes` says what had to be assumed."""
+    """`points` has two or three columns. `notes` says what had to be assumed.
+
+    `breaks` numbers the rows at which a column "path" changes.
+    """
 
     points: Array
     weights: Array | None
     notes: tuple[str, ...] = ()
+    breaks: tuple[int, ...] = ()
+
+    def paths(self) -> list["PointTable"]:
+        """One table for each path."""
+        spans = map(slice, (0, *self.breaks), (*self.breaks, None))
+        return [PointTable(self.points[span], None if self.weights is None else self.weights[span]) for span in spans]
 
 
 def read_points(path: str | os.PathLike[str], columns: str = "") -> PointTable:
@@ -60,9 +70,29 @@ def _parse(text: str, columns: str, airfoil: bool) -> PointTable:
         raise CurveError(f"Line {numbers[int(np.argmax(weights <= 0))]}: a weight must be above 0{hint}")
     if len(roles) == 2:
         points = _from_lednicer(points, numbers[0], airfoil)
-    if len(points) < 2:
-        raise CurveError(f"Line {numbers[0]} has the only point; a curve needs two")
-    return PointTable(points, weights, notes)
+    names = [] if columns.strip() else table.names
+    breaks = _breaks(cells, names)
+    for first, end in pairwise([0, *breaks, len(points)]):
+        if end - first < 2:
+            raise CurveError(f"Line {numbers[first]} has the only point of its path; a curve needs two")
+    if table.roles or not named:
+        notes += table.notes + _skipped(names, roles, cells[0])
+    return PointTable(points, weights, notes, breaks)
+
+
+def _breaks(cells: Sequence[list[str]], names: Sequence[str]) -> tuple[int, ...]:
+    place = next((place for place, name in enumerate(names) if name.lower() == "path"), None)
+    labels = [] if place is None else [row[place : place + 1] for row in cells]
+    return tuple(row for row in range(1, len(labels)) if labels[row] != labels[row - 1])
+
+
+def _skipped(names: Sequence[str], roles: Sequence[str], row: Sequence[str]) -> tuple[str, ...]:
+    unused = [
+        name
+        for name, role, cell in zip(names, roles, row, strict=False)
+        if not role and is_number(cell) and not is_index_name(name) and name.lower() != "path"
+    ]
+    return (f"These columns were not used: {', '.join(unused)[:60]}",) if unused else ()
 
 
 def _check_count(count: int) -> None:
@@ -105,6 +135,7 @@ def _guess_roles(cells: Sequence[list[str]], line: int, table: Table) -> tuple[l
     if (
         table.delimiter == ","
         and len(numeric) == 4
+        and not table.names
         and all(re.fullmatch(r"-?\d+", cell) for row in cells for cell in row)
     ):
         raise CurveError(f"Line {line}: these could be four whole numbers or two with decimal commas. {_NAME_THEM}")

@@ -47,6 +47,12 @@ SAME = {
     "names": rows("P{i},{0},{1},{2}"),
     "other columns": "x,time,y,z,remark\n" + rows("{0},9,{1},{2},fine"),
     "empty rows and cells": "\n,,,\n" + rows("{0},{1},{2},") + "\n,,,\n\n",
+    "joined words": "PosY,ZPos,X-Koordinate\n" + rows("{1},{2},{0}"),
+    "survey": "Point,Northing,Easting,Elevation\n" + rows("{i},{1},{0},{2}"),
+    "paraview": '"Id","Points:0","Points:1","Points:2"\n' + rows("7,{0},{1},{2}"),
+    "units after the numbers": rows("{0}mm {1}mm {2}mm"),
+    "brackets": rows("({0}, {1}, {2}),"),
+    "a second table": f"Name,Wing\nChord(mm),100\n,\nSurface,\nX,Y,Z\n{CLEAN},\nCamber line,\nX,Y,Z\n1,2,3\n4,5,6\n",
     "count above": "3\n" + CLEAN.replace(",", " "),
     "exponents and signs": "+5e-1,\u22121.25,2.\n1.5D0,.75,-3\n2.25,1E+1,0.125",
 }
@@ -63,6 +69,25 @@ def test_two_columns_and_weights(tmp_path):
     assert read(tmp_path, rows("{0},{1},{2},{i}")).weights.tolist() == [1, 2, 3]
     table = read(tmp_path, "Weight,x,y\n" + rows("{i},{0},{1}"))
     assert (table.points.shape, table.weights.tolist()) == ((3, 2), [1, 2, 3])
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("x;y;Gewicht\n1;2;3\n4;5;6\n", "not used: Gewicht"),
+        ("Hoch,Rechts\n1,2\n4,5\n", "'Hoch, Rechts' names no x and y"),
+        (SAME["a second table"], "Another table starts at line 10"),
+    ],
+)
+def test_what_is_left_out_or_assumed_is_said(tmp_path, content, note):
+    (said,) = read(tmp_path, content).notes
+    assert note in said
+
+
+def test_a_path_column_separates_paths(tmp_path):
+    table = read(tmp_path, "path,x,y\n1,0,0\n1,1,1\n2,5,5\n2,6,7\n")
+    assert [path.points.tolist() for path in table.paths()] == [[[0, 0], [1, 1]], [[5, 5], [6, 7]]]
+    assert not table.notes
 
 
 def test_naming_the_columns_settles_a_doubt(tmp_path):
@@ -99,6 +124,9 @@ def test_selig_and_lednicer_give_the_same_section(tmp_path):
         ("x,y\n#N/A,2\n3,4\n5,6\n", "Line 2: '#N/A'"),
         ("1,2\n#DIV/0!,4\n5,6\n", "Line 2: '#DIV/0!'"),
         ("x\ty\tz\nabout 1\t2\t3\n4\t5\t6\n7\t8\t9\n", "Line 2: 'about 1'"),
+        ("x,y\nNaN,NaN\n3,4\n5,6\n", "Line 2: 'NaN'"),
+        ("1mm 2cm\n3mm 4cm\n", "no row"),
+        ("path,x,y\n1,0,0\n1,1,1\n2,5,5\n", "Line 4 has the only point"),
         ("1,2\n3,nan\n", "Line 2: 'nan'"),
         ("1,2\n3,1e999\n", "Line 2: '1e999'"),
         ("x,y\n1,5,2,5\n3,5,4,5\n", "Line 2.*commas mark decimals"),
