@@ -33,7 +33,7 @@ def import_curves(curves: Sequence[NamedCurve], collection: Any) -> list[Any]:
     """One object for each, or none at all."""
     objects: list[Any] = []
     try:
-        for curve in curves:
+        for curve in map(_without_shear, curves):
             name = "".join(filter(str.isprintable, curve.name)) or "Curve"
             objects.append(new_object_near_its_points(_model(curve), name, collection))
             if curve.matrix is not None:
@@ -44,6 +44,16 @@ def import_curves(curves: Sequence[NamedCurve], collection: Any) -> list[Any]:
             bpy.data.curves.remove(obj.data)
         raise
     return objects
+
+
+def _without_shear(curve: NamedCurve) -> NamedCurve:
+    """An object without a parent cannot hold a sheared matrix, so that moves the points instead."""
+    if curve.matrix is None:
+        return curve
+    held = np.array(Matrix.LocRotScale(*Matrix(curve.matrix.tolist()).decompose()))
+    if abs(held - curve.matrix)[:3, :3].max() <= 1e-5 * abs(curve.matrix[:3, :3]).max():
+        return curve
+    return replace(curve, paths=curve.placed(), matrix=None)
 
 
 def _model(curve: NamedCurve) -> Model:

@@ -20,7 +20,7 @@ from .properties import curve_object
 from .records import read_records, read_sliders
 
 # Coordinates scaled by this ride through the core's linear algorithms without affecting any distance.
-_WEIGHTLESS = 2.0**-100
+WEIGHTLESS = 2.0**-100
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +48,12 @@ class Segment:
 
     def loaded(self) -> Curve:
         """The curve with its profile and blend as further coordinates, for the core to work on."""
-        riders = np.hstack([self.profile, self.shares()]) * _WEIGHTLESS
+        riders = np.hstack([self.profile, self.shares()]) * WEIGHTLESS
         return Curve(np.hstack([self.curve.points, riders]), self.curve.family, self.curve.weights)
 
     def unloaded(self, curve: Curve) -> "Segment":
         """The segment that a result of `loaded` stands for."""
-        riders = curve.points[:, 3:] / _WEIGHTLESS
+        riders = curve.points[:, 3:] / WEIGHTLESS
         spatial = Curve(curve.points[:, :3], curve.family, curve.weights)
         return replace(self, curve=spatial, profile=riders[:, :2], blend=riders[:, 2:])
 

@@ -7,15 +7,19 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..core import Bernstein, Curve, CurveError, to_cubics
+from ..core import Bernstein, Curve, CurveError
 from ..core.arrays import Array
 from ..core.bspline import bezier_segments
+from ..core.cubics import cubics_with_ramps
 from . import channels, control, state
 from .cage import POSITION, PROFILE, WEIGHT, column, point_rows, set_column, set_point_rows
-from .model import Model, Segment, Strand
+from .model import WEIGHTLESS, Model, Segment, Strand
 from .output import CHECKSUM
 
 _MAX_NURBS_DEGREE = 63
+
+# For the radius a share of its largest value, for the tilt radians.
+_PROFILE_TOLERANCE = 0.01
 
 
 def read_strands(splines: Any) -> list[Strand]:
@@ -48,13 +52,13 @@ def _bezier_curves(spline: Any) -> list[Curve]:
     profile = np.hstack([column(points, "radius"), column(points, "tilt")])
     eased = np.array([spline.radius_interpolation == "EASE", spline.tilt_interpolation == "EASE"])
     share = np.where(eased, np.array([[0], [0], [1], [1]]), np.linspace(0, 1, 4)[:, None])
-    return [
-        Curve(
-            np.hstack([[middle[a], right[a], left[b], middle[b]], profile[a] + share * (profile[b] - profile[a])]),
-            Bernstein(),
-        )
-        for a, b in _pairs(spline, len(points))
-    ]
+    curves = []
+    for a, b in _pairs(spline, len(points)):
+        rows = np.hstack([[middle[a], right[a], left[b], middle[b]], profile[a] + share * (profile[b] - profile[a])])
+        # Blender too draws one step between two Vector handles.
+        straight = points[a].handle_right_type == points[b].handle_left_type == "VECTOR"
+        curves.append(Curve(rows[[0, 3]] if straight else rows, Bernstein()))
+    return curves
 
 
 def _nurbs_curves(spline: Any) -> list[Curve]:
@@ -87,12 +91,17 @@ def _knots(count: int, order: int, cyclic: bool, bezier: bool, endpoint: bool) -
 def to_bezier_splines(model: Model, tolerance: float) -> list[Strand]:
     """Strands of cubic segments within `tolerance`."""
     return [
-        replace(
-            strand,
-            segments=tuple(s.unloaded(cubic) for s in strand.segments for cubic in to_cubics(s.loaded(), tolerance)),
-        )
+        replace(strand, segments=tuple(cubic for segment in strand.segments for cubic in _cubics(segment, tolerance)))
         for strand in model.strands
     ]
+
+
+def _cubics(segment: Segment, tolerance: float) -> list[Segment]:
+    """Blender takes radius and tilt linearly from one Bézier point to the next."""
+    curve, largest_radius = segment.loaded(), abs(segment.profile[:, 0]).max() or 1
+    strictness = np.zeros(curve.points.shape[1])
+    strictness[3:5] = 1 / (WEIGHTLESS * _PROFILE_TOLERANCE * np.array([largest_radius, 1]))
+    return [segment.unloaded(cubic) for cubic in cubics_with_ramps(curve, tolerance, strictness)]
 
 
 def to_nurbs_splines(model: Model) -> list[Strand]:

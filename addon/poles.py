@@ -1,14 +1,17 @@
-"""Finding the frames at which an animated slider passes a pole."""
+"""Warnings about poles: the frames at which an animated slider passes one, and wild swings."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..core import CurveError
+from ..core.arrays import extent
 from . import channels, state
+from .cage import POSITION
 from .control import CLOCK
 from .families import KINDS, Record, Sliders
 from .frames import Job, restoring_frame
 from .layout import SEGMENT_PATH
+from .output import read_lines
 from .records import read_records, read_sliders
 
 # Which side of the poles each segment is on; None at a pole.
@@ -16,6 +19,9 @@ Sides = tuple[int, ...] | None
 
 # Past so many segments times frames the panel leaves the search to Find Poles.
 _QUICK_SEARCH = 5000
+
+# The curve's size over its control polygon's.
+_WILD_SWING = 20
 
 
 def sides(sliders: Sliders, records: Sequence[Record]) -> Sides:
@@ -76,6 +82,20 @@ def keyed_warning(data: Any) -> str:
     key = at(first), [channels.key_shapes(fcurve).tobytes() for fcurve in fcurves]
     frames = range(first, last + 1)
     return state.derive(data, "poles", key, lambda: warning((frame, sides(*at(frame))) for frame in frames))
+
+
+def swing_warning(data: Any) -> str:
+    """For a curve that is right but useless: near a pole, or with much Pull at a high degree."""
+    known = state.of(data)
+    if known.inputs is None or known.error:
+        return ""
+
+    def swings() -> bool:
+        drawn = max((extent(rows[:, POSITION]) for rows, _ in read_lines(data) if len(rows)), default=0)
+        return drawn > _WILD_SWING * extent(known.inputs.cage.rows[:, POSITION]) > 0
+
+    wild = state.derive(data, "swing", known.version, swings)
+    return "The curve swings far beyond its control points. Ease the slider, or use a lower degree" * wild
 
 
 class Watch:

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..core import CurveError, polyline
-from ..core.arrays import Array
+from ..core.arrays import Array, lengths
 from .cage import column
 from .native import read_strands
+
+_LONG_EDGE, _STRAIGHT_STEPS = 4, 32
 
 
 def _in_world(lines: list[Array], matrix: Any) -> list[Array]:
@@ -54,8 +56,21 @@ def _mesh_lines(obj: Any, _depsgraph: Any) -> list[Array]:
             chain.append(neighbours[chain[-1]].pop(0))
             neighbours[chain[-1]].remove(chain[-2])
         if len(chain) > 1:
-            lines.append(positions[chain])
+            lines.append(_with_straight_edges(positions[chain]))
     return lines
+
+
+def _with_straight_edges(line: Array) -> Array:
+    """An edge far longer than its neighbours is meant to be straight, so it gets points that hold a fit to it."""
+    sizes = lengths(np.diff(line, axis=0))
+    beside = np.pad(sizes, 1, "wrap" if (line[0] == line[-1]).all() else "edge")
+    usual = np.maximum(np.minimum(beside[:-2], beside[2:]), np.median(sizes))
+    counts = np.where(sizes > _LONG_EDGE * usual, _STRAIGHT_STEPS, 1)
+    edges = np.repeat(np.arange(len(sizes)), counts)
+    shares = (np.arange(len(edges)) - (counts.cumsum() - counts)[edges]) / counts[edges]
+    # Closer towards the ends, where the short edges are.
+    eased = np.sin(shares * np.pi / 2)[:, None] ** 2
+    return np.vstack([line[edges] + eased * (line[edges + 1] - line[edges]), line[-1:]])
 
 
 def _curve_lines(obj: Any, depsgraph: Any) -> list[Array]:
@@ -64,7 +79,8 @@ def _curve_lines(obj: Any, depsgraph: Any) -> list[Array]:
         strands = read_strands(evaluated.to_curve(depsgraph).splines if obj.type == "FONT" else obj.data.splines)
     finally:
         evaluated.to_curve_clear()
-    return [np.vstack([polyline(segment.curve) for segment in strand.segments]) for strand in strands]
+    drawn = ([polyline(segment.curve) for segment in strand.segments] for strand in strands)
+    return [_with_straight_edges(np.vstack([parts[0][:1], *(part[1:] for part in parts)])) for parts in drawn]
 
 
 def _pencil_lines(obj: Any, depsgraph: Any) -> list[Array]:

@@ -40,6 +40,12 @@ def select_only(context: Any, objects: list[Any]) -> None:
     context.view_layer.objects.active = objects[0]
 
 
+def place_like(obj: Any, source: Any) -> None:
+    """With the same parent, which alone can give a shear."""
+    obj.parent, obj.matrix_parent_inverse = source.parent, source.matrix_parent_inverse
+    obj.matrix_world = source.matrix_world
+
+
 def to_object_mode(context: Any) -> None:
     if context.mode != "OBJECT":
         editmode.leave(context.view_layer)

@@ -12,7 +12,8 @@ from ..addon.properties import is_control, is_generalized, is_local
 from ..addon.store import make_generalized, model_of
 from ..core import CurveError
 from ..core.errors import check_segment_count
-from .base import CurveOperator, Reporting, active_curve, select_only, selected_curves, to_object_mode
+from ..core.sampling import step_count
+from .base import CurveOperator, Reporting, active_curve, place_like, select_only, selected_curves, to_object_mode
 
 
 def _is_convertible(obj: Any) -> bool:
@@ -45,8 +46,16 @@ class GBEZIER_OT_convert(Reporting, bpy.types.Operator):
             bpy.ops.object.convert(target="CURVE")
             select_only(context, [active or texts[0], *selected])
         for obj, model in zip(objects, models, strict=True):
+            if obj.data.offset and obj.data.dimensions == "2D":
+                self._match_resolution(obj)
             make_generalized(obj, model)
         return self.notes
+
+    def _match_resolution(self, obj: Any) -> None:
+        """Beside a corner, steps shorter than the Offset make the outline cross itself, and Blender's fill fails."""
+        with state.paused():
+            obj.data.gbezier.resolution = resolution = max(1, obj.data.resolution_u // step_count(3, 1))
+        self.notes.append(f"{obj.name} has an Offset, so its Resolution is {resolution}; more can break its fill")
 
     def _model(self, obj: Any, depsgraph: Any) -> Any:
         if not is_local(obj.data):
@@ -154,8 +163,7 @@ class GBEZIER_OT_to_mesh(CurveOperator, bpy.types.Operator):
         made = [bpy.data.objects.new(f"{obj.name} Mesh", mesh) for obj, mesh in zip(curves, meshes, strict=True)]
         for obj, new in zip(curves, made, strict=True):
             context.collection.objects.link(new)
-            new.parent, new.matrix_parent_inverse = obj.parent, obj.matrix_parent_inverse
-            new.matrix_world = obj.matrix_world
+            place_like(new, obj)
         select_only(context, made)
 
     def _in_place(self, context: Any, curves: list[Any], meshes: list[Any]) -> None:

@@ -16,7 +16,7 @@ from ..addon.shaping import active_index, read_values, write_values
 from ..addon.store import model_of, new_object
 from ..core import Bernstein, elevate_along, intermediary_curves, reduce_degree
 from ..core.errors import MAX_DEGREE, check_segment_count
-from .base import CurveOperator, ModelOperator, active_curve, select_only
+from .base import CurveOperator, ModelOperator, active_curve, place_like, select_only
 
 _RULES = {"LINEAR": lambda j: j, "DOUBLE": lambda j: 2 * j, "SQUARE": lambda j: j * j}
 
@@ -241,7 +241,8 @@ class GBEZIER_OT_extract_construction(CurveOperator, bpy.types.Operator):
         parts = [segment.unloaded(curve) for curve in intermediary_curves(segment.loaded(), self.level, self.closed)]
         strands = [Strand((Segment.new(part.curve, part.profile),)) for part in parts]
         obj = new_object(model_of(strands), f"{source.name} Level {self.level}", context.collection)
-        obj.matrix_world, obj.data.bevel_depth = source.matrix_world, source.data.bevel_depth
+        place_like(obj, source)
+        obj.data.bevel_depth = source.data.bevel_depth
         select_only(context, [obj])
 
 

@@ -43,7 +43,7 @@ def main(layout: Any, context: Any, obj: Any) -> None:
         layout.prop(settings, master, slider=True)
     for joint, reason in list(known.joint_problems.items())[:3]:
         message(layout, context, f"The joint before segment {joint} cannot hold: {reason}")
-    for text in filter(None, (known.notice, poles.keyed_warning(data))):
+    for text in filter(None, (known.notice, poles.keyed_warning(data) or poles.swing_warning(data))):
         message(layout, context, text)
     if bake.is_baked(data):
         stale = bake.is_stale(data, context.scene)
@@ -95,7 +95,7 @@ def _selected_point(layout: Any, context: Any) -> None:
         layout.prop(point, "weight", text="Point Weight")
 
 
-def path(layout: Any, _context: Any, obj: Any) -> None:
+def path(layout: Any, context: Any, obj: Any) -> None:
     active = obj.data.gbezier.segments[active_index(obj.data)]
     if active.first or stored_cage(obj.data).cyclic[active.spline]:
         label = active.bl_rna.properties["joint"].enum_items[active.joint].name
@@ -111,6 +111,11 @@ def path(layout: Any, _context: Any, obj: Any) -> None:
         ("reverse", "Reverse"),
     ):
         grid.operator(f"gbezier.{name}", text=text)
+    if context.mode == "OBJECT" and active.spline < len(obj.data.splines):
+        # Edit Mode's own Assign and Shade Flat would reach only the control object.
+        layout.use_property_decorate = False
+        layout.prop(obj.data.splines[active.spline], "material_index", text="Material Slot")
+        layout.prop(obj.data.splines[active.spline], "use_smooth", text="Shade Smooth")
 
 
 def shaping(layout: Any, _context: Any, obj: Any) -> None:

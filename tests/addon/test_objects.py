@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from generalized_bezier.addon import create_object, read_segments
+from generalized_bezier.addon import create_object, poles, read_segments
 from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezier, Umbral
 from support.blender import (
     MASTERS,
@@ -209,3 +209,11 @@ def test_ordinary_curves_are_left_alone():
     assert not plain.data.is_property_set("gbezier") and not plain.data.keys()
     with pytest.raises(CurveError, match="not a generalized"):
         read_segments(plain)
+
+
+def test_a_wild_swing_is_pointed_out():
+    bpy.ops.gbezier.add(family="H_BEZIER", degree=64)
+    obj = bpy.context.object
+    assert not poles.swing_warning(obj.data)
+    settings(obj).pull = 1
+    assert "swings far" in poles.swing_warning(obj.data)

@@ -6,6 +6,7 @@ from generalized_bezier.addon import read_segments
 from generalized_bezier.core import Gelfond
 from support.blender import (
     assert_shows,
+    control_points,
     every_family,
     is_watertight,
     make,
@@ -77,17 +78,28 @@ def test_a_nurbs_circle_stays_round_and_keeps_its_looks():
     assert np.ptp(vertices(obj), axis=0) == pytest.approx(np.ptp(before, axis=0), abs=0.01)
 
 
-def test_text_keeps_its_holes():
-    def area():
-        return sum(face.area for face in obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh().polygons)
+def area(obj):
+    return sum(face.area for face in obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh().polygons)
 
+
+@pytest.mark.parametrize("offset", [0.005, 0.01, -0.005])
+def test_text_with_an_offset_keeps_its_fill(offset):
+    bpy.ops.object.text_add()
+    obj = bpy.context.object
+    obj.data.body, obj.data.offset = "Bag Hö8", offset
+    before = area(obj)
+    bpy.ops.gbezier.convert()
+    assert area(obj) == pytest.approx(before, rel=0.01)
+
+
+def test_text_keeps_its_holes():
     bpy.ops.object.text_add()
     obj = bpy.context.object
     obj.data.body, obj.data.resolution_u = "Bé8", 40
-    before = area()
+    before = area(obj)
     bpy.ops.gbezier.convert()
     assert settings(obj).format_version == 1
-    assert area() == pytest.approx(before, rel=1e-3)
+    assert area(obj) == pytest.approx(before, rel=1e-3)
 
 
 def test_what_would_be_lost_is_refused():
@@ -123,6 +135,17 @@ def test_make_ordinary_nurbs_is_exact(family, action):
     assert obj.data.splines[0].type == "NURBS"
     assert to_lines(drawn, lines) < 1e-5 * size(drawn)
     assert to_lines(np.vstack(lines)[::50], [np.vstack([drawn, drawn[:1]])]) < 0.01 * size(drawn)
+
+
+@pytest.mark.parametrize("name", ["radius", "tilt"])
+def test_make_ordinary_bezier_follows_radius_and_tilt(name):
+    obj = make("BEZIER", np.outer(range(4), [1, 0, 0]))
+    obj.data.extrude = 1
+    for point, value in zip(control_points(obj), (0.2, 1.5, 1.5, 0.2), strict=True):
+        setattr(point, name, value)
+    bpy.ops.gbezier.make_ordinary(spline_type="BEZIER")
+    x, y, z = abs(vertices(obj)).T
+    assert (z if name == "radius" else np.arctan2(y, z)) == pytest.approx(0.2 + 3.9 * x / 3 * (1 - x / 3), abs=0.015)
 
 
 def test_nurbs_need_a_polynomial():

@@ -3,9 +3,10 @@
 import bpy
 import numpy as np
 import pytest
+from mathutils import Vector
 from numpy.testing import assert_allclose
 
-from generalized_bezier.addon import read_segments
+from generalized_bezier.addon import create_object, read_segments
 from generalized_bezier.core import Bernstein, Curve
 from support import outlines
 from support.blender import (
@@ -82,6 +83,31 @@ def test_curve_file_round_trip(tmp_path, family):
     assert (tmp_path / "b.json").read_text() == (tmp_path / "a.json").read_text()
 
 
+def world_ends(obj):
+    bpy.context.view_layer.update()
+    curves = read_segments(obj)
+    return [obj.matrix_world @ Vector(point) for point in (curves[0].points[0], curves[-1].points[-1])]
+
+
+def test_a_sheared_curve_keeps_its_place(tmp_path):
+    bpy.ops.object.empty_add()
+    parent, obj = bpy.context.object, make()
+    parent.scale, obj.parent, obj.rotation_euler.z = (1, 3, 1), parent, 0.7
+    expected = world_ends(obj)
+    bpy.ops.gbezier.export_curves(filepath=str(tmp_path / "a.json"))
+    bpy.ops.gbezier.extract_construction(level=5)
+    assert_allclose(world_ends(bpy.context.object), expected, atol=1e-5)
+    bpy.ops.gbezier.import_curves(filepath=str(tmp_path / "a.json"))
+    assert_allclose(world_ends(bpy.context.object), expected, atol=1e-5)
+
+
+def test_a_csv_of_two_paths_comes_back_as_two(tmp_path):
+    select(create_object([Curve(POLYGON, Bernstein()), Curve(POLYGON + 9, Bernstein())]))
+    bpy.ops.gbezier.export_curves(filepath=str(tmp_path / "a.csv"))
+    bpy.ops.gbezier.import_points(filepath=str(tmp_path / "a.csv"))
+    assert_allclose([spline.points[0].co[:3] for spline in bpy.context.object.data.splines], POLYGON[0] + [[0], [9]])
+
+
 @every_family
 def test_svg_read_by_blender_and_converted_again(scene, tmp_path, family):
     obj = make(family, POLYGON * [1, 1, 0], WEIGHTS)
@@ -117,6 +143,19 @@ def test_fit_a_chain_of_vertices(closed):
     bpy.ops.gbezier.fit(tolerance=0.01)
     assert bpy.context.object.data.splines[0].use_cyclic_u == closed
     assert_fits(in_space(points) + np.array([0, 0, 2]), 0.01)
+
+
+@pytest.mark.parametrize("length", [3, 10, 50])
+@pytest.mark.parametrize("poly", [False, True])
+def test_a_fit_keeps_to_long_straight_edges(length, poly):
+    angles = np.linspace(-np.pi / 2, np.pi / 2, 17)
+    end = np.column_stack([length / 2 + np.cos(angles), np.sin(angles)])
+    chain(np.vstack([end, -end]), 1)
+    if poly:
+        bpy.ops.object.convert(target="CURVE")
+    bpy.ops.gbezier.fit(tolerance=0.001)
+    x, y, _ = abs(vertices(bpy.context.object)).T
+    assert y[x < length / 2] == pytest.approx(1, abs=0.002)
 
 
 def test_fit_selected_edges_only():
