@@ -26,6 +26,8 @@ def _native_scene() -> Any:
             spline.points[4].co.x += 1
             spline.points[4].keyframe_insert("co", frame=frame)
         scene.collection.objects.link(bpy.data.objects.new("NURBS", data))
+    if (samples := len(scene.objects[0].to_mesh().vertices)) != 130:
+        raise AssertionError(f"The peer has {samples} samples, not 130")
     return scene
 
 
