@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 
 from ..core import Curve, CurveError, Path, smooth_joints
-from ..core.arrays import Array
+from ..core.arrays import Array, end_to_end
 from ..core.family import Family
 from .cage import POSITION, PROFILE, WEIGHT, Cage, deformed
 from .control import can_move
@@ -20,7 +20,7 @@ from .properties import curve_object
 from .records import read_records, read_sliders
 
 # Coordinates scaled by this ride through the core's linear algorithms without affecting any distance.
-WEIGHTLESS = 2.0**-100
+_WEIGHTLESS = 2.0**-100
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +48,18 @@ class Segment:
 
     def loaded(self) -> Curve:
         """The curve with its profile and blend as further coordinates, for the core to work on."""
-        riders = np.hstack([self.profile, self.shares()]) * WEIGHTLESS
+        riders = np.hstack([self.profile, self.shares()]) * _WEIGHTLESS
         return Curve(np.hstack([self.curve.points, riders]), self.curve.family, self.curve.weights)
 
     def unloaded(self, curve: Curve) -> "Segment":
         """The segment that a result of `loaded` stands for."""
-        riders = curve.points[:, 3:] / WEIGHTLESS
+        riders = curve.points[:, 3:] / _WEIGHTLESS
         spatial = Curve(curve.points[:, :3], curve.family, curve.weights)
         return replace(self, curve=spatial, profile=riders[:, :2], blend=riders[:, 2:])
+
+    def strictness(self, radius: float, tilt: float) -> Array:
+        """A factor for each coordinate of `loaded` that makes these changes count as 1, and all others as 0."""
+        return np.hstack([np.zeros(3), 1 / (np.array([radius, tilt]) * _WEIGHTLESS), np.zeros(self.shares().shape[1])])
 
     def with_joint(self, joint: str) -> "Segment":
         return replace(self, record=self.record._replace(joint=joint))
@@ -88,7 +92,7 @@ class Strand:
             weights = np.ones(curve.degree + 1) if curve.weights is None else curve.weights
             scale = parts[-1][-1, WEIGHT] / weights[0] if parts else 1
             parts.append(np.column_stack([curve.points, weights * scale, segment.profile]))
-        rows = np.vstack([*(part[:-1] for part in parts), parts[-1][-1:]])
+        rows = end_to_end(parts)
         # One point cannot hold two weights, so such a path stays open, its ends together.
         cyclic = bool(self.closed and len(rows) > 2 and np.isclose(rows[0, WEIGHT], rows[-1, WEIGHT], 1e-6, 0))
         return rows[:-1] if cyclic else rows, cyclic

@@ -13,7 +13,7 @@ from ..core.bspline import bezier_segments
 from ..core.cubics import cubics_with_ramps
 from . import channels, control, state
 from .cage import POSITION, PROFILE, WEIGHT, column, point_rows, set_column, set_point_rows
-from .model import WEIGHTLESS, Model, Segment, Strand
+from .model import Model, Segment, Strand
 from .output import CHECKSUM
 
 _MAX_NURBS_DEGREE = 63
@@ -98,10 +98,9 @@ def to_bezier_splines(model: Model, tolerance: float) -> list[Strand]:
 
 def _cubics(segment: Segment, tolerance: float) -> list[Segment]:
     """Blender takes radius and tilt linearly from one Bézier point to the next."""
-    curve, largest_radius = segment.loaded(), abs(segment.profile[:, 0]).max() or 1
-    strictness = np.zeros(curve.points.shape[1])
-    strictness[3:5] = 1 / (WEIGHTLESS * _PROFILE_TOLERANCE * np.array([largest_radius, 1]))
-    return [segment.unloaded(cubic) for cubic in cubics_with_ramps(curve, tolerance, strictness)]
+    largest_radius = abs(segment.profile[:, 0]).max() or 1
+    strictness = segment.strictness(_PROFILE_TOLERANCE * largest_radius, _PROFILE_TOLERANCE)
+    return [segment.unloaded(cubic) for cubic in cubics_with_ramps(segment.loaded(), tolerance, strictness)]
 
 
 def to_nurbs_splines(model: Model) -> list[Strand]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..core import CurveError, polyline
-from ..core.arrays import Array, lengths
+from ..core.arrays import Array, end_to_end, lengths
 from .cage import column
 from .native import read_strands
 
@@ -80,7 +80,7 @@ def _curve_lines(obj: Any, depsgraph: Any) -> list[Array]:
     finally:
         evaluated.to_curve_clear()
     drawn = ([polyline(segment.curve) for segment in strand.segments] for strand in strands)
-    return [_with_straight_edges(np.vstack([parts[0][:1], *(part[1:] for part in parts)])) for parts in drawn]
+    return [_with_straight_edges(end_to_end(parts)) for parts in drawn]
 
 
 def _pencil_lines(obj: Any, depsgraph: Any) -> list[Array]:

@@ -1,5 +1,6 @@
 """Turning a caller's numbers into checked arrays."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -51,6 +52,11 @@ def whole_number(value: Any, what: str, least: int) -> int:
 def lengths(vectors: Array) -> Array:
     """Euclidean lengths along the last axis."""
     return np.sqrt(np.einsum("...d,...d->...", vectors, vectors))
+
+
+def end_to_end(runs: Sequence[Array]) -> Array:
+    """Runs of rows that each start where the one before ends, with the shared rows once."""
+    return np.vstack([*(run[:-1] for run in runs), runs[-1][-1:]])
 
 
 def extent(points: Array) -> float:

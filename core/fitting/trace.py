@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, extent, lengths
+from ..arrays import Array, end_to_end, extent, lengths
 from ..errors import CurveError
 
 # With fewer points their differences show the shape rather than any noise.
@@ -69,8 +69,7 @@ def trace_of(points: Array, tolerance: float, corner_angle: float) -> Trace:
         run += offsets * np.maximum(1 - 0.8 * tolerance / np.maximum(lengths(offsets), 1e-300), 0)[:, None]
     for before, after in pairwise([*runs, runs[0]] if closed else runs):
         before[-1] = after[0] = (before[-1] + after[0]) / 2
-    guide = np.vstack([*(run[:-1] for run in runs), runs[-1][-1:]])
-    return Trace(points, guide, lag, breaks, closed, closed and 0 not in corners)
+    return Trace(points, end_to_end(runs), lag, breaks, closed, closed and 0 not in corners)
 
 
 def _unit(vectors: Array) -> Array:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..arrays import end_to_end
 from ..errors import CurveError
 from ..path import Path
 from ..sampling import DEFAULT_RESOLUTION, polyline
@@ -67,7 +68,6 @@ def _csv_text(paths: Sequence[Path], resolution: int) -> str:
     several = len(paths) > 1
     lines = ["path," * several + "x,y,z"]
     for number, path in enumerate(paths, 1):
-        parts = [polyline(curve, resolution) for curve in path.segments]
-        rows = np.vstack([*(part[:-1] for part in parts), parts[-1][-1:]])
+        rows = end_to_end([polyline(curve, resolution) for curve in path.segments])
         lines += [f"{number}," * several + ",".join(map(repr, row)) for row in rows.tolist()]
     return "\n".join(lines) + "\n"
