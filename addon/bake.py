@@ -4,11 +4,12 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import bpy
 import numpy as np
 
 from ..core import CurveError
 from ..core.arrays import Array, extent
-from . import channels, state
+from . import channels, later, state
 from .cage import POSITION, RADIUS, TILT, column, pack, point_rows
 from .control import CLOCK
 from .drawing import Drawing, draw
@@ -66,18 +67,25 @@ def _live_points(data: Any) -> Array:
     return np.vstack([rows for rows, _ in drawing.lines()])
 
 
-def drop(obj: Any) -> None:
-    """Remove the bake, and leave the generated points as they are."""
-    with state.paused():
-        remove_shape_keys(obj)
-        obj.data.gbezier.property_unset("bake")
-    state.of(obj.data).inputs = None
-
-
 def free(obj: Any) -> None:
     if obj.data.gbezier.bake.signature:
-        drop(obj)
+        with state.paused():
+            remove_shape_keys(obj)
+            obj.data.gbezier.property_unset("bake")
+        state.of(obj.data).inputs = None
         refresh(obj.data)
+
+
+def free_later(obj: Any) -> None:
+    """For handlers: the shape keys are a datablock."""
+    uid = obj.session_uid
+
+    def free_if_there() -> None:
+        for found in bpy.data.objects:
+            if found.session_uid == uid:
+                free(found)
+
+    later.do(free_if_there)
 
 
 def is_stale(data: Any, scene: Any) -> bool:

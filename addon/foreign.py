@@ -118,10 +118,6 @@ def _take_over_joined(data: Any, depsgraph: Any) -> bool:
     count = len(synced_cage(data).counts)
     if len(lines) <= count or checksum(lines[:count]) != data[CHECKSUM]:
         return False
-    notes = []
-    if data.gbezier.bake.signature:
-        bake.drop(data.gbezier.control_object.parent)
-        notes.append("Joining has freed the bake")
     model = read_model(data, depsgraph)
     strands, errors = list(model.strands), [0.0]
     while count < len(lines):
@@ -138,6 +134,10 @@ def _take_over_joined(data: Any, depsgraph: Any) -> bool:
     except CurveError:
         data[CHECKSUM] = written
         raise
+    notes = []
+    if data.gbezier.bake.signature:
+        bake.free_later(data.gbezier.control_object.parent)
+        notes.append("Joining has freed the bake")
     if max(errors):
         notes.append(f"A joined curve was fitted to this family and moved by up to {max(errors):.3g}")
     state.of(data).notice = ". ".join(notes)

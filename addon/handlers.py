@@ -10,7 +10,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..core import CurveError
-from . import callbacks, channels, control, editmode, foreign, layout, lifecycle, playback, state
+from . import callbacks, channels, control, editmode, foreign, later, layout, lifecycle, playback, state
 from .properties import FORMAT_VERSION, is_control, is_generalized, is_local
 from .regenerate import Request, refresh, regenerate
 
@@ -120,7 +120,7 @@ def _update(depsgraph: Any, by_user: bool, recount: bool) -> None:
                 requests[uid] = Request(data, data if by_user else values, evaluated=evaluated and not rewritten)
         _lock_interface(depsgraph.scene, requests)
         if census:
-            lifecycle.remove_strays(census)
+            lifecycle.unlink_strays(census)
             _object_count = len(bpy.data.objects)
         if state.editing:
             editmode.finish(depsgraph.view_layer)
@@ -200,6 +200,7 @@ def unregister() -> None:
     global _object_count
     _object_count = -1
     callbacks.listeners.clear()
+    later.cancel()
     for name, handler in _HANDLERS.items():
         with suppress(ValueError):
             getattr(bpy.app.handlers, name).remove(handler)

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from . import control, state
+from . import bake, control, later, state
 from .properties import FORMAT_VERSION, is_control, is_generalized, is_local
 
 
@@ -89,8 +89,7 @@ def _curve_for_separated(held: Any) -> Any:
     obj.data = source.data.copy()
     obj.data.gbezier.control_object = held
     if obj.data.gbezier.bake.signature:
-        obj.shape_key_clear()
-        obj.data.gbezier.property_unset("bake")
+        bake.free_later(obj)
     for collection in source.users_collection:
         collection.objects.link(obj)
     held.name = f"{obj.name} Control"
@@ -99,16 +98,23 @@ def _curve_for_separated(held: Any) -> Any:
     return obj
 
 
-def remove_strays(census: Census) -> None:
-    """Remove the control objects whose curve was deleted, joined or converted."""
+def unlink_strays(census: Census) -> None:
+    """Take the control objects whose curve was deleted, joined or converted out of the scene."""
     claimed = {data.gbezier.control_object for data in census.users}
-    strays = [held for held in census.controls if held not in claimed and held.mode != "EDIT"]
-    kept = {data.gbezier.control_object for data in bpy.data.curves if strays and data.users and is_generalized(data)}
+    strays = {held for held in census.controls if held not in claimed and held.mode != "EDIT"}
     for held in strays:
-        if held in kept or not is_local(held):
-            for collection in filter(is_local, census.collections.get(held, [])):
-                collection.objects.unlink(held)
-        else:
-            control.remove(held)
+        for collection in filter(is_local, census.collections.get(held, [])):
+            collection.objects.unlink(held)
+    if strays:
+        # Without a user a stray is not saved, even if no timer ever frees it.
+        for data in bpy.data.curves:
+            if not data.users and is_generalized(data) and is_local(data) and data.gbezier.control_object in strays:
+                data.gbezier.control_object = None
+        later.do(_free_strays)
     state.keep_only({data.session_uid for data in census.users})
     state.controls.intersection_update(held.session_uid for held in claimed if held)
+
+
+def _free_strays() -> None:
+    for held in [obj for obj in bpy.data.objects if not obj.users and is_control(obj) and is_local(obj)]:
+        control.remove(held)

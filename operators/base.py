@@ -6,7 +6,7 @@ from typing import Any
 
 from bpy.props import BoolProperty
 
-from ..addon import editmode, state
+from ..addon import editmode, later, state
 from ..addon.bake import is_baked
 from ..addon.frames import Job, run
 from ..addon.layout import synced_cage
@@ -61,6 +61,7 @@ class Reporting:
         raise NotImplementedError
 
     def execute(self, context: Any) -> set[str]:
+        later.catch_up()
         try:
             self.warn(self.run(context))
         except CurveError as error:

@@ -16,6 +16,7 @@ from support.blender import (
     assert_shows,
     control,
     control_points,
+    idle,
     key,
     make,
     push,
@@ -36,7 +37,7 @@ ORIGINAL = [Curve(POLYGON, HBezier(0.5))]
 
 
 def names():
-    bpy.context.view_layer.update()
+    idle()
     return sorted(obj.name for obj in bpy.data.objects)
 
 
@@ -299,6 +300,7 @@ def test_ctrl_j_into_a_baked_curve_frees_the_bake(scene):
     bpy.ops.gbezier.bake()
     select(obj, make("BEZIER", POLYGON + 3, name="Other"))
     bpy.ops.object.join()
+    idle()
     scene.frame_set(5)
     assert obj.data.shape_keys is None
     assert_shows(obj, [Curve(POLYGON, HBezier(1)), Curve(POLYGON + 3, HBezier(0))])

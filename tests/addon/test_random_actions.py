@@ -10,7 +10,7 @@ from generalized_bezier.addon import read_segments
 from generalized_bezier.addon.bake import is_baked
 from generalized_bezier.addon.properties import is_control, is_generalized
 from generalized_bezier.core import CurveError
-from support.blender import assert_shows, control, control_points, key, push, reopen, select, settings, shown, tab
+from support.blender import assert_shows, control, control_points, idle, key, push, reopen, select, settings, shown, tab
 from support.shapes import FAMILIES
 
 ops = bpy.ops
@@ -135,7 +135,7 @@ ACTIONS = [
 
 
 def check(seen):
-    bpy.context.view_layer.update()
+    idle()
     assert {control(obj) for obj in curves()} == {obj for obj in bpy.context.scene.objects if is_control(obj)}
     assert len({control(obj).data for obj in curves()}) == len({obj.data for obj in curves()})
     checked = 0

@@ -5,7 +5,7 @@ import bpy
 import numpy as np
 import pytest
 
-from generalized_bezier.addon import create_object, read_segments
+from generalized_bezier.addon import create_object, later, read_segments
 from generalized_bezier.addon.channels import fcurves
 from generalized_bezier.core import Curve
 
@@ -149,6 +149,14 @@ def inventory():
     ]
     selection = sorted(obj.name for obj in layer.objects.selected), layer.objects.active, bpy.context.mode
     return blocks, selection, scene.frame_current, scene.frame_start, scene.frame_end
+
+
+def idle():
+    """What a window does between two actions. The wheels have no event loop, so their timers never fire."""
+    bpy.context.view_layer.update()
+    if bpy.app.timers.is_registered(later.catch_up):
+        later.catch_up()
+        bpy.context.view_layer.update()
 
 
 def push():
