@@ -15,7 +15,7 @@ from .core.formats import NamedCurve, export_curves, read_curves, read_points, w
 from .core.formats.curve_file import FAMILIES
 from .core.formats.svg import PLANES
 from .core.formats.writers import ENDINGS
-from .core.sampling import DEFAULT_RESOLUTION, check_resolution
+from .core.shapes.sampling import DEFAULT_RESOLUTION, check_resolution
 
 _NAME = "generalized-bezier"
 _UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254}

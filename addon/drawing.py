@@ -9,8 +9,8 @@ import numpy as np
 
 from ..core import CurveError
 from ..core.arrays import Array
-from ..core.family import Family
-from ..core.sampling import polylines
+from ..core.families.family import Family
+from ..core.shapes.sampling import polylines
 from .cage import POSITION, PROFILE, RADIUS, TILT, WEIGHT, Cage
 from .families import KINDS, Record, Sliders, has_smooth_joints
 from .model import build_model, curve_of, numbered, smoothed

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..core import Approximation, Bernstein, Curve, CurveError, change_family, reverse, smooth_joints
-from ..core.approximate import merge
 from ..core.arrays import Array, extent, lengths
-from ..core.path import meet
+from ..core.reshaping.approximate import merge
+from ..core.shapes.path import meet
 from .families import KINDS, Sliders, describe, resized
 from .model import Model, Segment, Strand
 

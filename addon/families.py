@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core import Bernstein, CurveError, Gelfond, HBezier, Umbral
-from ..core.family import Family
-from ..core.umbral import first_pole
+from ..core.families.family import Family
+from ..core.families.umbral import first_pole
 
 # The share of the way to the first pole that a new segment's ā2 goes, and that the sliders offer.
 _DEFAULT_REACH, _COMFORTABLE_REACH = 0.6, 0.9

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core import Curve, CurveError, Path, smooth_joints
 from ..core.arrays import Array, end_to_end
-from ..core.family import Family
+from ..core.families.family import Family
 from .cage import POSITION, PROFILE, WEIGHT, Cage, deformed
 from .control import can_move
 from .families import KINDS, Record, Sliders, default_record

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..core import Bernstein, Curve, CurveError
 from ..core.arrays import Array
-from ..core.bspline import bezier_segments
-from ..core.cubics import cubics_with_ramps
+from ..core.shapes.bspline import bezier_segments
+from ..core.shapes.cubics import cubics_with_ramps
 from . import channels, control, state
 from .cage import POSITION, PROFILE, WEIGHT, column, point_rows, set_column, set_point_rows
 from .model import Model, Segment, Strand

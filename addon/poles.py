@@ -5,6 +5,7 @@ from typing import Any
 
 from ..core import CurveError
 from ..core.arrays import extent
+from ..core.families.family import pole_side
 from . import channels, state
 from .cage import POSITION
 from .control import CLOCK
@@ -26,7 +27,7 @@ _WILD_SWING = 20
 
 def sides(sliders: Sliders, records: Sequence[Record]) -> Sides:
     try:
-        return tuple(KINDS[sliders.family].build(sliders, record)._pole_side(record.degree) for record in records)
+        return tuple(pole_side(KINDS[sliders.family].build(sliders, record), record.degree) for record in records)
     except CurveError:
         return None
 

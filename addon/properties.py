@@ -15,7 +15,7 @@ from bpy.props import (
 
 from ..core import CurveError
 from ..core.errors import MAX_DEGREE
-from ..core.sampling import DEFAULT_RESOLUTION, MAX_RESOLUTION
+from ..core.shapes.sampling import DEFAULT_RESOLUTION, MAX_RESOLUTION
 from . import callbacks
 from .families import FAMILY_ITEMS
 

@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ..core import Bernstein, Curve, CurveError
-from ..core.shaping import Shaped, furthest_from_polygon, shape, shaping_point_limit
+from ..core.reshaping.shaping import Shaped, furthest_from_polygon, shape, shaping_point_limit
 from . import state
 from .families import KINDS, Record, Sliders, describe
 from .model import Model, build_model, smoothed

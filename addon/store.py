@@ -10,7 +10,8 @@ import numpy as np
 from ..core import Curve, CurveError, Path
 from ..core.arrays import Array, extent
 from ..core.errors import check_segment_count
-from ..core.path import paths_of
+from ..core.shapes.even import even_points
+from ..core.shapes.path import paths_of
 from . import channels, layout, motion, state
 from .cage import POSITION, WEIGHT, Cage, deformed, write_cage
 from .control import has_animated_sliders, new_control
@@ -179,10 +180,10 @@ def _check_rounding(model: Model, cage: Cage, records: list[Record]) -> None:
     v = np.linspace(0, 1, 65)
     for wanted, stored in zip(model.segments, build_model(model.sliders, records, cage).segments, strict=True):
         if wanted.blend is not None:
-            line = wanted.curve._even_points(v)
+            line = even_points(wanted.curve, v)
             # Far from the origin float32 itself is coarser than the promise.
             allowed = STORED * max(extent(line), extent(cage.rows[:, POSITION]) / 2) + 4e-7 * abs(line).max()
-            if abs(stored.curve._even_points(v) - line).max() > allowed:
+            if abs(even_points(stored.curve, v) - line).max() > allowed:
                 raise CurveError(
                     f"At degree {wanted.curve.degree} Blender's precision cannot hold this shape with these sliders. "
                     "Move them towards an ordinary Bézier curve first"

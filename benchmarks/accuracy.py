@@ -4,7 +4,7 @@ import numpy as np
 from timing import RANDOM, Rows
 
 from generalized_bezier.core import Gelfond, HBezier, Umbral
-from generalized_bezier.core.umbral import first_pole
+from generalized_bezier.core.families.umbral import first_pole
 from support import reference
 
 COLUMNS = ("family", "degree", "cases", "largest error", "promised")

@@ -1,21 +1,21 @@
 """Generalized Bézier curves on numpy alone. The names below are the public interface."""
 
-from .approximate import Approximation, change_family, reduce_degree, reverse
-from .construction import intermediary_curves
-from .cubics import to_cubics
-from .curve import Curve
 from .errors import CurveError
+from .families.gelfond import Gelfond
+from .families.hbezier import HBezier
+from .families.polynomial import Bernstein
+from .families.umbral import Umbral
 from .fitting.fit import Fit, fit, interpolate
-from .gelfond import Gelfond
-from .hbezier import HBezier
-from .joints import smooth_joints
-from .path import Path
-from .polynomial import Bernstein
-from .sampling import polyline
-from .shaping import shape
-from .shifted import Shifted
-from .spaces import complete_space, elementary_space, elevate_along, hook_space
-from .umbral import Umbral
+from .reshaping.approximate import Approximation, change_family, reduce_degree, reverse
+from .reshaping.joints import smooth_joints
+from .reshaping.shaping import shape
+from .shapes.construction import intermediary_curves
+from .shapes.cubics import to_cubics
+from .shapes.curve import Curve
+from .shapes.path import Path
+from .shapes.sampling import polyline
+from .shapes.shifted import Shifted
+from .shapes.spaces import complete_space, elementary_space, elevate_along, hook_space
 
 __all__ = [
     "Approximation",

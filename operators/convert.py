@@ -12,7 +12,7 @@ from ..addon.properties import is_control, is_generalized, is_local
 from ..addon.store import make_generalized, model_of
 from ..core import CurveError
 from ..core.errors import check_segment_count
-from ..core.sampling import step_count
+from ..core.shapes.sampling import step_count
 from .base import CurveOperator, Reporting, active_curve, place_like, select_only, selected_curves, to_object_mode
 
 

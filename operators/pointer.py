@@ -10,7 +10,8 @@ from mathutils import Vector
 
 from ..core import Curve
 from ..core.arrays import Array
-from ..core.geometry import outline, to_edges
+from ..core.shapes.even import from_even
+from ..core.shapes.geometry import outline, to_edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,4 +63,4 @@ class Picker:
             found.append((float(distances[edge]), index, v[edge] + along[edge] * (v[edge + 1] - v[edge])))
         distance, index, place = min(found)
         curve = self._curves[index]
-        return index, float(curve.family._from_even(curve.degree, np.array([place]))[0]), distance
+        return index, float(from_even(curve, np.array([place]))[0]), distance

@@ -16,6 +16,7 @@ from ..addon.shaping import active_index, read_values, write_values
 from ..addon.store import model_of, new_object
 from ..core import Bernstein, elevate_along, intermediary_curves, reduce_degree
 from ..core.errors import MAX_DEGREE, check_segment_count
+from ..core.shapes.even import from_even
 from .base import CurveOperator, ModelOperator, active_curve, place_like, select_only
 
 _RULES = {"LINEAR": lambda j: j, "DOUBLE": lambda j: 2 * j, "SQUARE": lambda j: j * j}
@@ -83,7 +84,7 @@ class GBEZIER_OT_subdivide(ModelOperator, bpy.types.Operator):
         active = active if self.segment < 0 else self.segment
         check_segment_count(len(model.segments) + self.parts - 1)
         segment = model.segment(active)
-        even = segment.curve.family._from_even(segment.curve.degree, np.arange(1, self.parts) / self.parts)
+        even = from_even(segment.curve, np.arange(1, self.parts) / self.parts)
         parts = edits.cut(segment, [self.t] if self.parts == 2 else even.tolist(), self.joint)
         self.notes += fallback_notes(segment, parts)
         return model.with_segments(active, parts)

@@ -11,7 +11,8 @@ from ..addon.model import read_model
 from ..addon.store import store
 from ..core import Curve, CurveError
 from ..core.arrays import extent
-from ..core.shaping import furthest_from_polygon, guides, shaping_point_limit
+from ..core.reshaping.shaping import furthest_from_polygon, guides, shaping_point_limit
+from ..core.shapes.even import from_even
 from .base import CurveOperator, active_curve
 from .pointer import Picker, View
 
@@ -97,7 +98,7 @@ class GBEZIER_OT_drag_shaping_point(_Shaping, bpy.types.Operator):
             self._places = list(shaping.places(obj.data, self._curve))
             if self.index >= len(self._places):
                 raise CurveError("This segment has no such shaping point")
-            marks = self._curve.family._from_even(self._curve.degree, np.linspace(0.1, 0.9, 9))
+            marks = from_even(self._curve, np.linspace(0.1, 0.9, 9))
             lines = list(guides(self._curve, [*marks, self._places[self.index]]))
         except CurveError as error:
             return self.fail(error)

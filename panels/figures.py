@@ -10,7 +10,8 @@ import numpy as np
 from ..addon.model import Model
 from ..core import Bernstein, Curve, CurveError, intermediary_curves, polyline
 from ..core.arrays import Array, extent, lengths
-from ..core.geometry import across
+from ..core.shapes.even import even_points, even_velocities, from_even
+from ..core.shapes.geometry import across
 
 # Beyond this level of detail a construction is only a smear.
 _CONSTRUCTION_CURVES_DEGREE = 12
@@ -44,10 +45,10 @@ def _bezier_polygon(curve: Curve) -> Array:
 def _teeth(curve: Curve) -> Array:
     """Points along the curve, and their curvature vectors: (2, count, 3)."""
     v = np.linspace(0.005, 0.995, _TEETH * (curve.degree + 3))
-    first = curve._even_velocities(v)
-    second = (curve._even_velocities(v + 1e-5) - curve._even_velocities(v - 1e-5)) / 2e-5
+    first = even_velocities(curve, v)
+    second = (even_velocities(curve, v + 1e-5) - even_velocities(curve, v - 1e-5)) / 2e-5
     speeds = np.maximum(lengths(first), 1e-100)[:, None]
-    return np.array([curve._even_points(v), across(second, first / speeds) / speeds**2])
+    return np.array([even_points(curve, v), across(second, first / speeds) / speeds**2])
 
 
 class SegmentCache:
@@ -146,7 +147,7 @@ def _construction(curve: Curve, t: float) -> list[Figure]:
 def basis_plot(family: Any, degree: int) -> list[Figure]:
     """The basis functions over t, with their axes, in the unit square."""
     v = np.linspace(0, 1, 60)
-    t = np.union1d(v, family._from_even(degree, v))
+    t = np.union1d(v, from_even(Curve(np.eye(degree + 1), family), v))
     values = family.basis(degree, t)
     low, high = min(values.min(), 0), max(values.max(), 1)
     lines = [np.column_stack([t, (column - low) / (high - low), 0 * t]) for column in values.T]

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..approximate import change_family
 from ..arrays import Array, finite, lengths, whole_number
-from ..curve import Curve
 from ..errors import MAX_FILE_POINTS, MAX_SEGMENTS, CurveError, check_segment_count
-from ..family import Family
-from ..path import Path
-from ..polynomial import Bernstein
+from ..families.family import Family
+from ..families.polynomial import Bernstein
+from ..reshaping.approximate import change_family
+from ..shapes.curve import Curve
+from ..shapes.path import Path
 from .segment import Fitted, Stretch, fit_segment, hermite, measure
 from .trace import Trace, noise_of, trace_of
 

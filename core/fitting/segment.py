@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import geometry
 from ..arrays import Array, extent, lengths
-from ..curve import Curve
-from ..family import Family
+from ..families.family import Family
+from ..shapes import geometry
+from ..shapes.curve import Curve
 
 # The search sees at most this many points; all are checked afterwards.
 _SAMPLES = 120

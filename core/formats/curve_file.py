@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, finite
-from ..curve import Curve
 from ..errors import CurveError, check_segment_count
-from ..gelfond import Gelfond
-from ..hbezier import HBezier
-from ..path import Path
-from ..polynomial import Bernstein
-from ..umbral import Umbral
+from ..families.gelfond import Gelfond
+from ..families.hbezier import HBezier
+from ..families.polynomial import Bernstein
+from ..families.umbral import Umbral
+from ..shapes.curve import Curve
+from ..shapes.path import Path
 from .files import write_text
 from .text import read_text
 

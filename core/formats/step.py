@@ -6,10 +6,10 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ..cubics import to_cubics
-from ..curve import Curve
 from ..errors import CurveError
-from ..path import Path
+from ..shapes.cubics import to_cubics
+from ..shapes.curve import Curve
+from ..shapes.path import Path
 
 # OpenCASCADE, and so FreeCAD, reads no higher degree.
 MAX_STEP_DEGREE = 25

@@ -6,9 +6,9 @@ from html import escape
 
 import numpy as np
 
-from ..cubics import to_cubics
-from ..curve import Curve
-from ..path import Path
+from ..shapes.cubics import to_cubics
+from ..shapes.curve import Curve
+from ..shapes.path import Path
 
 # The two coordinates that each view shows, to the right and upwards.
 PLANES = {"XY": [0, 1], "XZ": [0, 2], "YZ": [1, 2]}

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..arrays import end_to_end
 from ..errors import CurveError
-from ..path import Path
-from ..sampling import DEFAULT_RESOLUTION, polyline
+from ..shapes.path import Path
+from ..shapes.sampling import DEFAULT_RESOLUTION, polyline
 from .curve_file import NamedCurve, write_curves
 from .files import write_text
 from .step import MAX_STEP_DEGREE, step_text

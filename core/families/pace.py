@@ -7,7 +7,7 @@ depth where the curve starts. For the exponents 1, 2, …, n this gives v = t.
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 
 
 def rates(exponents: Array, full_depths: Array) -> Array:

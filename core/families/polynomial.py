@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from . import bezier, interpolant, precise
-from .arrays import Array, extent
-from .errors import CurveError, check_degree
+from ..arrays import Array, extent
+from ..errors import CurveError, check_degree
+from ..numerics import bezier, interpolant, precise
 from .family import Family, Piece, Slider, Tracer
 
 # Parameters closer to a pole than this, relatively, count as on it: float32 cannot say on which side.

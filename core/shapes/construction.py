@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .arrays import whole_number
+from ..arrays import whole_number
+from ..errors import CurveError
 from .curve import Curve
-from .errors import CurveError
 from .path import meet
 
 

@@ -7,11 +7,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import bezier, geometry, interpolant
-from .arrays import Array, extent, finite, parameters, whole_number
-from .errors import CurveError, check_degree
-from .family import Family, Piece
-from .polynomial import Bernstein
+from ..arrays import Array, extent, finite, parameters, whole_number
+from ..errors import CurveError, check_degree
+from ..families.family import Family, Piece
+from ..families.polynomial import Bernstein
+from ..numerics import bezier, interpolant
+from . import geometry
 
 # What subdivision, elevation and conversion may move a curve by, relative to its size.
 EXACT = 1e-9

@@ -4,11 +4,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from . import bezier, geometry
-from .arrays import Array, lengths
+from ..arrays import Array, lengths
+from ..errors import MAX_SEGMENTS, CurveError
+from ..families.polynomial import Bernstein
+from ..numerics import bezier
+from . import geometry
 from .curve import Curve
-from .errors import MAX_SEGMENTS, CurveError
-from .polynomial import Bernstein
 
 # Each piece is checked at so many places. Between them its smooth error can be 1% larger.
 _CHECKS = np.linspace(0, 1, 33)

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import bezier, interpolant, precise
-from .arrays import Array, finite
-from .errors import CurveError
+from ..arrays import Array, finite
+from ..errors import CurveError
+from ..numerics import bezier, interpolant, precise
 from .family import Family, Slider
 from .polynomial import POLE_WIDTH, Polynomial, product_rule
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import extent
+from ..arrays import extent
+from ..errors import CurveError, check_segment_count
 from .curve import Curve
-from .errors import CurveError, check_segment_count
 
 JOINTS = ("CORNER", "G1", "C1", "G2")
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from . import interpolant
-from .arrays import Array, extent, lengths
-from .errors import CurveError
+from ..arrays import Array, extent, lengths
+from ..errors import CurveError
+from ..numerics import interpolant
 
 if TYPE_CHECKING:
     from .curve import Curve

@@ -9,7 +9,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 
 
 def values(series: Array, x: Array) -> Array:

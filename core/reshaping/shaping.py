@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import geometry
-from .arrays import Array, extent, finite, lengths, parameters
-from .curve import Curve
-from .errors import CurveError
-from .family import Family, Slider
-from .polynomial import Bernstein
-from .umbral import Umbral
+from ..arrays import Array, extent, finite, lengths, parameters
+from ..errors import CurveError
+from ..families.family import Family, Slider
+from ..families.polynomial import Bernstein
+from ..families.umbral import Umbral
+from ..shapes import geometry
+from ..shapes.curve import Curve
 
 # Held points count so much more than the dragged one where not all can be met.
 _HOLD = 300.0

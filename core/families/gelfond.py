@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import bezier, chebyshev, muntz, pace, precise
-from .arrays import Array, finite, numbers, parameters, whole_number
-from .errors import MAX_DEGREE, CurveError
+from ..arrays import Array, finite, numbers, parameters, whole_number
+from ..errors import MAX_DEGREE, CurveError
+from ..numerics import bezier, precise
+from . import chebyshev, muntz, pace
 from .family import Family, Piece, Slider, Tracer
 
 # Between these the basis takes at most a hundred squarings.

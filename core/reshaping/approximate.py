@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import geometry
-from .arrays import Array, extent, lengths, whole_number
-from .curve import EXACT, Curve
-from .errors import CurveError, check_degree
-from .family import Family
+from ..arrays import Array, extent, lengths, whole_number
+from ..errors import CurveError, check_degree
+from ..families.family import Family
+from ..shapes import geometry
+from ..shapes.curve import EXACT, Curve
 
 
 class Approximation(NamedTuple):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
+from ..errors import CurveError
+from ..families.polynomial import Bernstein
 from .curve import Curve
-from .errors import CurveError
-from .polynomial import Bernstein
 
 
 def bezier_segments(points: Array, weights: Array, knots: Array, degree: int) -> list[Curve]:

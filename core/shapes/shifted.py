@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, numbers
+from ..arrays import Array, numbers
+from ..errors import CurveError
 from .curve import Curve
-from .errors import CurveError
 
 
 @dataclass(frozen=True, slots=True)

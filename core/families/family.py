@@ -15,8 +15,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, parameters, whole_number
-from .errors import CurveError, check_degree
+from ..arrays import Array, parameters, whole_number
+from ..errors import CurveError, check_degree
 
 Piece: TypeAlias = tuple[Array, "Family"]
 
@@ -145,3 +145,8 @@ class Family(ABC):
     def _mirrored(self, degree: int) -> list["Family"] | None:
         """The families to try for the reversed curve. None for a symmetric basis."""
         return None
+
+
+def pole_side(family: Family, degree: int) -> int:
+    """A number that changes when the parameters pass a pole. Raises `CurveError` at one."""
+    return family._pole_side(degree)

@@ -12,8 +12,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from . import muntz, precise
-from .arrays import Array
+from ..arrays import Array
+from ..numerics import precise
+from . import muntz
 
 # Equal exponents are moved apart by this much, relatively. The curve moves by about as much.
 _NUDGE = 1e-14

@@ -5,7 +5,7 @@ from math import comb
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 
 
 @lru_cache(maxsize=256)

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import associated, interpolant, precise
-from .arrays import Array, finite, numbers, whole_number
-from .errors import MAX_DEGREE, CurveError, check_degree
+from ..arrays import Array, finite, numbers, whole_number
+from ..errors import MAX_DEGREE, CurveError, check_degree
+from ..numerics import interpolant, precise
+from . import associated
 from .family import Family, Slider
 from .polynomial import POLE_WIDTH, Polynomial, product_rule
 

@@ -10,10 +10,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array, whole_number
+from ..arrays import Array, whole_number
+from ..errors import CurveError
+from ..families.family import Family
 from .curve import Curve
-from .errors import CurveError
-from .family import Family
 
 DEFAULT_RESOLUTION, MAX_RESOLUTION = 12, 1024
 

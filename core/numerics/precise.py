@@ -7,8 +7,8 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array
-from .errors import CurveError
+from ..arrays import Array
+from ..errors import CurveError
 
 # Past this a single exponential takes a tenth of a second.
 _MAX_DIGITS = 2500

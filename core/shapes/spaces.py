@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from .arrays import whole_number
+from ..arrays import whole_number
+from ..errors import CurveError, check_degree
+from ..families.gelfond import Gelfond
 from .curve import Curve
-from .errors import CurveError, check_degree
-from .gelfond import Gelfond
 
 
 def elementary_space(degree: int, missing: int) -> Gelfond:

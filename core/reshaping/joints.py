@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, lengths
-from .curve import Curve
-from .errors import CurveError
-from .family import Family
-from .geometry import across
-from .path import Path
+from ..arrays import Array, lengths
+from ..errors import CurveError
+from ..families.family import Family
+from ..shapes.curve import Curve
+from ..shapes.geometry import across
+from ..shapes.path import Path
 
 # A joint that is this close, relative to its handles, holds. Float32 points do no better.
 _HOLDS = 2e-7

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array
+from ..arrays import Array
 
 # The Taylor series covers depths up to _REACH / rn, where this many terms after an entry's first one
 # leave less than 1e-17 of it.

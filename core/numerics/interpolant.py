@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Array
-from .family import Tracer
+from ..arrays import Array
+from ..families.family import Tracer
 
 # Rows of this many samples keep a whole block in the processor's cache.
 _BLOCK = 4096

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezier, Umbral, shape
-from generalized_bezier.core.shaping import furthest_from_polygon, guides
+from generalized_bezier.core.reshaping.shaping import furthest_from_polygon, guides
 from support.shapes import POLYGON, dense, distances
 
 ARCH = np.array([[0, 0], [-0.5, 2], [1, 3.5], [3, 3], [4.5, 2], [4, 0]])

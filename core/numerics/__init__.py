@@ -1,0 +1,1 @@
+"""Plain algorithms on arrays, which know nothing of families or shapes."""

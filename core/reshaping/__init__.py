@@ -1,0 +1,1 @@
+"""Shapes made from other shapes: approximations, smooth joints and shaping points."""

@@ -1,0 +1,1 @@
+"""Curves, splines and paths, and the questions that they answer."""
