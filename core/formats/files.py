@@ -1,8 +1,8 @@
 """Reading files within the limits, and writing them so that a failure leaves the old ones."""
 
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,7 +26,10 @@ def staging(path: Path) -> Iterator[Path]:
     try:
         if path.is_dir():
             raise CurveError(f"{path} is a folder; give a file name")
-        folder = Path(tempfile.mkdtemp(prefix=".gbezier-", dir=path.parent))
+        # Not mkdtemp: on Windows, files keep its owner-only access when they move out.
+        fresh = path.parent / f".gbezier-{secrets.token_hex(6)}"
+        fresh.mkdir()
+        folder = fresh
         yield folder
         for written in sorted(file for file in folder.rglob("*") if file.is_file()):
             target = path.parent / written.relative_to(folder)

@@ -1,29 +1,29 @@
-"""Point files: CSV, TSV, TXT, XYZ, and airfoils in the Selig and Lednicer layouts."""
+"""Point files: CSV, TSV, TXT, XYZ, SLDCRV, and airfoils in the Selig and Lednicer layouts."""
 
 import os
 import re
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import MAX_FILE_POINTS, CurveError
-from .table import Table, find_table, is_index_name, role_of, split
+from ..errors import CurveError
+from .airfoil import as_loops, without_domain
+from .columns import NAME_THEM, counts_up, guess_roles
+from .header import check_units, is_index_name, names_coordinates, roles_of, series_of
+from .table import Table, find_table
 from .text import NUMBER, is_number, plain, read_text, to_number
 
-# Whole numbers that count up for this many rows are hardly a coordinate by chance.
-_LONG_COUNT = 8
-
-_NAME_THEM = 'Add a header such as "x y z", or name the columns'
+POINT_ENDINGS = (".csv", ".tsv", ".txt", ".xyz", ".dat", ".sldcrv")
 
 
 class PointTable(NamedTuple):
     """`points` has two or three columns. `notes` says what had to be assumed.
 
-    `breaks` numbers the rows at which a column "path" changes.
+    `breaks` numbers the rows at which another path starts.
     """
 
     points: Array
@@ -47,100 +47,110 @@ def read_points(path: str | os.PathLike[str], columns: str = "") -> PointTable:
         raise CurveError(f"{file.name}: {error}") from None
 
 
-def _parse(text: str, columns: str, airfoil: bool) -> PointTable:
-    lines = text.split("\n")
-    if len(lines) > MAX_FILE_POINTS:
-        _check_count(sum(1 for line in lines if line[:1].isdigit()) - 1)
-    table = find_table(list(enumerate(lines, 1)))
-    _check_count(len(table.rows))
-    cells = [split(line, table.delimiter) for _, line in table.rows]
-    numbers = [number for number, _ in table.rows]
-    named = [role_of(name) for name in re.split(r"[\s,;]+", columns.strip())] if columns.strip() else table.roles
-    if named and (len(set(named) & set("xyz")) < 2 or any(named.count(role) > 1 for role in "xyzw")):
+def _parse(text: str, columns: str, is_dat: bool) -> PointTable:
+    table = without_domain(find_table(text))
+    roles, notes = _given_roles(table, columns) if columns.strip() else _own_roles(table, is_dat)
+    names = [] if columns.strip() else [name.lower() for name in table.header.names]
+    labels = names.index("path") if "path" in names else None
+    series = series_of(roles)
+    paths: list[PointTable] = []
+    for places in series:
+        for path, numbers in _read_series(table, places, labels):
+            if len(series) == 1 and labels is None and len(roles) == 2:
+                loops, said = as_loops(path.points, numbers, is_dat)
+                paths, notes = [PointTable(loop, None) for loop in loops], notes + said
+            else:
+                paths.append(path)
+    if not paths:
+        raise CurveError("The named columns are empty")
+    notes += [f"The {len(series)} series side by side were read as separate paths"] * (len(series) > 1)
+    weights = [path.weights for path in paths if path.weights is not None]
+    return PointTable(
+        np.vstack([path.points for path in paths]),
+        np.concatenate(weights) if weights else None,
+        (*table.notes, *notes),
+        tuple(accumulate(len(path.points) for path in paths[:-1])),
+    )
+
+
+def _given_roles(table: Table, columns: str) -> tuple[list[str], list[str]]:
+    roles = roles_of(re.split(r"[\s,;]+", columns.strip()))
+    if not names_coordinates(roles) or len({roles.count(role) for role in roles if role}) > 1:
         raise CurveError(f"The columns {columns!r} must name two or three of x, y and z, each once")
-    _check_widths(cells, numbers, named, table)
-    roles, notes = (named, ()) if named else _guess_roles(cells, numbers[0], table)
-    used = {role: [row[place] for row in cells] for place, role in enumerate(roles) if role}
-    decimal = _decimal_mark(list(used.values()), numbers, table.delimiter)
-    values = {role: _column(texts, numbers, decimal) for role, texts in used.items()}
-    points = np.column_stack([values.get(axis, np.zeros(len(cells))) for axis in ("xyz" if "z" in values else "xy")])
-    weights = values.get("w")
-    if weights is not None and weights.min() <= 0:
-        hint = "" if named else f". If the last column is no weight: {_NAME_THEM.lower()}"
-        raise CurveError(f"Line {numbers[int(np.argmax(weights <= 0))]}: a weight must be above 0{hint}")
-    if len(roles) == 2:
-        points = _from_lednicer(points, numbers[0], airfoil)
-    names = [] if columns.strip() else table.names
-    breaks = _breaks(cells, names)
-    for first, end in pairwise([0, *breaks, len(points)]):
-        if end - first < 2:
-            raise CurveError(f"Line {numbers[first]} has the only point of its path; a curve needs two")
-    if table.roles or not named:
-        notes += table.notes + _skipped(names, roles, cells[0])
-    return PointTable(points, weights, notes, breaks)
+    width = max(map(len, table.cells))
+    # Among whole numbers, a comma too many may be a decimal one.
+    if table.delimiter == "," and not any("." in cell for row in table.cells for cell in row):
+        width = len(table.header.names)
+    _check_widths(table, max(len(roles), width))
+    return roles, [f"Only the first {len(roles)} of {width} columns were used"] * (width > len(roles))
 
 
-def _breaks(cells: Sequence[list[str]], names: Sequence[str]) -> tuple[int, ...]:
-    place = next((place for place, name in enumerate(names) if name.lower() == "path"), None)
-    labels = [] if place is None else [row[place : place + 1] for row in cells]
-    return tuple(row for row in range(1, len(labels)) if labels[row] != labels[row - 1])
-
-
-def _skipped(names: Sequence[str], roles: Sequence[str], row: Sequence[str]) -> tuple[str, ...]:
+def _own_roles(table: Table, is_dat: bool) -> tuple[list[str], list[str]]:
+    """From the header, or else from the look of the columns."""
+    number, names, roles = table.header
+    if roles:
+        try:
+            series_of(roles)
+            check_units(names, roles)
+        except CurveError as error:
+            raise CurveError(f"Line {number}: {error}") from None
+        notes: list[str] = []
+    else:
+        roles, notes = guess_roles(table)
+        # An airfoil's title may have as many parts as its rows.
+        if not names or table.delimiter is None or (is_dat and len(names) == 2):
+            names = []
+        else:
+            notes.append(f"The header {', '.join(names)[:40]!r} names no x and y; the columns were read in order")
+    _check_widths(table, len(roles))
     unused = [
         name
-        for name, role, cell in zip(names, roles, row, strict=False)
-        if not role and is_number(cell) and not is_index_name(name) and name.lower() != "path"
+        for place, (name, role, cell) in enumerate(zip(names, roles, table.cells[0], strict=False))
+        if not (role or is_index_name(name) or name.lower() == "path")
+        and is_number(cell)
+        and not (place == 0 and counts_up([row[0] for row in table.cells if row]))
     ]
-    return (f"These columns were not used: {', '.join(unused)[:60]}",) if unused else ()
+    return roles, notes + [f"These columns were not used: {', '.join(unused)[:60]}"] * bool(unused)
 
 
-def _check_count(count: int) -> None:
-    if count > MAX_FILE_POINTS:
-        raise CurveError(f"There are more points than the limit of {MAX_FILE_POINTS:,}")
+def _check_widths(table: Table, most: int) -> None:
+    for number, row in zip(table.numbers, table.cells, strict=True):
+        if len(row) > most:
+            commas = ". If commas mark decimals too, separate the values with semicolons"
+            raise CurveError(_wrong_width(number, row, most) + commas * (table.delimiter == ","))
 
 
-def _check_widths(cells: Sequence[list[str]], numbers: Sequence[int], roles: list[str] | None, table: Table) -> None:
-    most = len(roles or cells[0])
-    least = max(place for place, role in enumerate(roles) if role) + 1 if roles else most
+def _wrong_width(number: int, row: Sequence[str], expected: int) -> str:
+    return f"Line {number}: expected {expected} values but found {len(row)} in {' '.join(row)[:40]!r}"
+
+
+def _read_series(
+    table: Table, places: dict[str, int], labels: int | None
+) -> Iterator[tuple[PointTable, Sequence[int]]]:
+    """Each path in the columns at `places`, with its lines. The column `labels` tells the paths apart."""
+    count, low, width = len(table.cells), min(places.values()), max(places.values()) + 1
+    # A series may end before its neighbours do. Between spaces, nothing shows which of them has ended.
+    while count and table.delimiter and not any(table.cells[count - 1][low:width]):
+        count -= 1
+    cells, numbers = table.cells[:count], table.numbers[:count]
     for number, row in zip(numbers, cells, strict=True):
-        if not least <= len(row) <= most:
-            commas = table.delimiter == "," and len(row) > most
-            hint = ". If commas mark decimals too, separate the values with semicolons" if commas else ""
-            raise CurveError(
-                f"Line {number}: expected {most} values but found {len(row)} in {' '.join(row)[:40]!r}{hint}"
-            )
-
-
-def _guess_roles(cells: Sequence[list[str]], line: int, table: Table) -> tuple[list[str], tuple[str, ...]]:
-    """Without a header: x y, x y z or x y z w, perhaps after a column that counts or names the points."""
-    numeric = [place for place, cell in enumerate(cells[0]) if is_number(cell)]
-    first = [row[numeric[0]] for row in cells]
-    counts = len(numeric) > 2 and any(first == list(map(str, range(start, start + len(first)))) for start in (0, 1))
-    notes: tuple[str, ...] = ()
-    if table.starts_with_index and numeric[0] == 0 and len(numeric) > 2:
-        numeric.pop(0)
-    elif counts:
-        weighted = len(numeric) == 4 and not any(
-            row[numeric[-1]].startswith("-") or not row[numeric[-1]].strip("0.,") for row in cells
-        )
-        if (len(numeric) == 3 and len(cells) >= _LONG_COUNT) or (weighted and len(cells) < _LONG_COUNT):
-            raise CurveError(f"Line {line}: the first column counts up, so it could be an index or x. {_NAME_THEM}")
-        if len(numeric) > 3:
-            numeric.pop(0)
-        if weighted or (len(cells[0]) == 3 and len(cells) > 2):
-            notes = (f"The first column counts up and was read as {'an index' if weighted else 'x'}",)
-    if len(numeric) > 4:
-        raise CurveError(f"Line {line}: there are {len(numeric)} columns of numbers. {_NAME_THEM}")
-    if (
-        table.delimiter == ","
-        and len(numeric) == 4
-        and not table.names
-        and all(re.fullmatch(r"-?\d+", cell) for row in cells for cell in row)
-    ):
-        raise CurveError(f"Line {line}: these could be four whole numbers or two with decimal commas. {_NAME_THEM}")
-    roles = dict(zip(numeric, "xyzw", strict=False))
-    return [roles.get(place, "") for place in range(len(cells[0]))], notes
+        if len(row) < width:
+            raise CurveError(_wrong_width(number, row, width))
+    if not count:
+        return
+    used = {role: [row[place] for row in cells] for role, place in places.items()}
+    decimal = _decimal_mark(list(used.values()), numbers, table.delimiter)
+    values = {role: _column(texts, numbers, decimal) for role, texts in used.items()}
+    points = np.column_stack([values.get(axis, np.zeros(count)) for axis in ("xyz" if "z" in values else "xy")])
+    weights = values.get("w")
+    if weights is not None and weights.min() <= 0:
+        hint = "" if table.header.roles else f". If the last column is no weight: {NAME_THEM.lower()}"
+        raise CurveError(f"Line {numbers[int(np.argmax(weights <= 0))]}: a weight must be above 0{hint}")
+    names = [] if labels is None else [row[labels : labels + 1] for row in cells]
+    for first, end in pairwise([0, *(row for row in range(1, len(names)) if names[row] != names[row - 1]), count]):
+        if end - first < 2:
+            raise CurveError(f"Line {numbers[first]} has the only point of its path; a curve needs two")
+        yield PointTable(points[first:end], None if weights is None else weights[first:end]), numbers[first:end]
 
 
 def _decimal_mark(columns: Sequence[list[str]], numbers: Sequence[int], delimiter: str | None) -> str:
@@ -171,19 +181,3 @@ def _column(texts: list[str], numbers: Sequence[int], decimal: str) -> Array:
             cause = f"{text[:40]!r} is not a finite number" if text else "a value is missing"
         raise CurveError(f"Line {numbers[place]}: {cause}")
     return values
-
-
-def _from_lednicer(rows: Array, line: int, airfoil: bool) -> Array:
-    """That layout has the two surfaces' counts, then each from the nose. Selig's goes round from the tail."""
-    counts, points = rows[0], rows[1:]
-    if len(points) < 4 or counts.min() < 2 or (counts % 1).any():
-        return rows
-    upper = int(counts[0])
-    in_chords = abs(points).max() <= 1.5
-    if counts.sum() != len(points):
-        if airfoil and in_chords:
-            raise CurveError(f"Line {line} announces {upper} + {counts[1]:g} points, but {len(points)} follow")
-        return rows
-    if not ((airfoil or in_chords) and points[upper, 0] < points[upper - 1, 0]):
-        return rows
-    return np.vstack([points[:upper][::-1], points[upper + np.array_equal(points[0], points[upper]) :]])

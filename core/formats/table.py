@@ -1,66 +1,122 @@
-"""Finding the table in a text file: its delimiter, its header and its first row."""
+"""Finding the table in a text file: its delimiter, its header, its first row and its last."""
 
 import csv
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
-from ..errors import CurveError
-from .text import is_number
+from ..errors import MAX_FILE_POINTS, CurveError
+from .header import LENGTH_UNITS, UNIT_IN_BRACKETS, names_coordinates, roles_of
+from .text import is_number, is_word
 
 # None stands for runs of white space.
 _DELIMITERS = (";", "\t", "|", ",", None)
 # A spreadsheet's error, such as #N/A or #DIV/0!, is a broken value and no comment.
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]{3,}[!?])|%|!|//")
-_UNIT = re.compile(r"\s*[(\[{]([^)\]}]*)[)\]}]")
-_LENGTH_UNITS = {"um", "mm", "cm", "dm", "m", "km", "in", "inch", "ft"}
-_WORDS = {"x": "x", "y": "y", "z": "z", "w": "w", "weight": "w", "weights": "w", "wt": "w"}
-# These count only where no column has the plain name.
-_OTHER_NAMES = {"easting": "x", "northing": "y", "elevation": "z", "points:0": "x", "points:1": "y", "points:2": "z"}
-_NO_VALUE = re.compile(r"[-+]?(nan|inf|infinity)|#?n/?a|null|none|#[a-z/0]{3,}[!?]", re.IGNORECASE)
-_UNIT_AFTER_NUMBER = re.compile(rf"(?<=[\d.])({'|'.join(sorted(_LENGTH_UNITS))})\b")
-_FILLERS = {
-    "pos",
-    "position",
-    "coord",
-    "coords",
-    "coordinate",
-    "koordinate",
-    "axis",
-    "value",
-    "point",
-    "points",
-    "c",
-    "chord",
-    "location",
-}
-_INDEX_NAMES = {"", "#", "i", "n", "id", "idx", "index", "no", "nr", "num", "number", "point", "pt", "row"}
+_UNIT_AFTER_NUMBER = re.compile(rf"(?<=[\d.])({'|'.join(sorted(LENGTH_UNITS))})\b")
+
+# Printed tables of ordinates put dots where a station has none, and brackets around a nominal one.
+_STATION = r"\s*[-+]?[\d.]+[\s,;]+"
+_NO_ORDINATE = re.compile(rf"{_STATION}(\.{{2,}}|-{{2,}}|\u2014+)\s*")
+_BRACKETED = re.compile(rf"({_STATION})\(([-+]?\d*\.\d+)\)\s*")
+
+# Room for titles, comments and notes beside the points.
+_MOST_LINES = 2 * MAX_FILE_POINTS
+_TITLE_LINES = 1000
 
 # A line of the file with its number, counted from 1.
 Line = tuple[int, str]
 
 
-@dataclass(frozen=True)
-class Table:
-    """`roles` has x, y, z, w or "" for each column if a header names them; `names` has its words."""
+class Header(NamedTuple):
+    """`roles` has x, y, z, w or "" for each name, or is empty if the names are not understood."""
 
-    delimiter: str | None
-    rows: Sequence[Line]
-    roles: list[str] | None
-    starts_with_index: bool
-    names: list[str]
-    notes: tuple[str, ...]
-
-
-class _Header(NamedTuple):
     number: int
     names: list[str]
     roles: list[str]
 
 
-def split(line: str, delimiter: str | None) -> list[str]:
-    """The cells of a line, without quotes, a comment after them, or empty ones at the end."""
+class Table(NamedTuple):
+    """`numbers` has the line of each row of `cells`. `notes` says what was left out."""
+
+    delimiter: str | None
+    header: Header
+    numbers: list[int]
+    cells: list[list[str]]
+    notes: list[str]
+
+
+def find_table(text: str) -> Table:
+    lines, notes = _without_table_marks(_lines(text))
+    rows, delimiter, first = _rows(lines)
+    if first is None:
+        lines = _bare(lines)
+        rows, delimiter, first = _rows(lines)
+    if first is None:
+        hint = f"; line {rows[-1][0]} has {rows[-1][1].strip()[:40]!r}" if rows else ""
+        raise CurveError(f"There is no row with two or more numbers{hint}")
+    above = [line for line in lines[: rows[first][0]] if line[0] < rows[first][0]]
+    header = _header(above, rows[:first], delimiter, len(_split(rows[first][1], delimiter)))
+    rows = rows[first:]
+    if header.roles and (end := _first_table_end(rows, dict(above)[header.number], delimiter)):
+        notes.append(f"Another table starts at line {rows[end][0]}; only the first was read")
+        rows = rows[:end]
+    if (end := _points_end(rows, delimiter)) < len(rows):
+        notes.append(f"The text from line {rows[end][0]} on was skipped: {rows[end][1].strip()[:40]!r}")
+    _check_count(end)
+    rows = rows[:end]
+    return Table(delimiter, header, [row[0] for row in rows], [_split(row[1], delimiter) for row in rows], notes)
+
+
+def _check_count(count: int) -> None:
+    if count > MAX_FILE_POINTS:
+        raise CurveError(f"There are more points than the limit of {MAX_FILE_POINTS:,}")
+
+
+def _lines(text: str) -> list[Line]:
+    """Those that are not blank. They are counted first, since a list of them takes many times the text's memory."""
+    if text.count("\n") > MAX_FILE_POINTS:
+        numeric = re.finditer(r"""(?m)^[ \t"'(\[]*[-+.]*\d""", text)
+        _check_count(sum(1 for _ in islice(numeric, _MOST_LINES)) - _TITLE_LINES)
+    lines: list[Line] = []
+    number, position = 1, 0
+    for found in re.finditer(r"(?m)^[^\S\n]*\S.*", text):
+        number += text.count("\n", position, found.start())
+        position = found.end()
+        lines.append((number, found[0]))
+        if len(lines) > _MOST_LINES:
+            raise CurveError(f"There are too many lines for the limit of {MAX_FILE_POINTS:,} points")
+    return lines
+
+
+def _without_table_marks(lines: list[Line]) -> tuple[list[Line], list[str]]:
+    empty = {number for number, line in lines if _NO_ORDINATE.fullmatch(line)}
+    bare = {number: found[1] + found[2] for number, line in lines if (found := _BRACKETED.fullmatch(line))}
+    notes = [f"Rows without a second value were skipped, the first at line {min(empty)}"] if empty else []
+    notes += [f"Numbers in brackets were read as they stand, the first at line {min(bare)}"] if bare else []
+    if notes:
+        lines = [(number, bare.get(number, line)) for number, line in lines if number not in empty]
+    return lines, notes
+
+
+def _bare(lines: Sequence[Line]) -> list[Line]:
+    """Without brackets around the rows, or one unit after the numbers."""
+    alike = len({unit for _, line in lines for unit in _UNIT_AFTER_NUMBER.findall(line)}) == 1
+    rows = ((number, line.strip().lstrip("([").rstrip(")],")) for number, line in lines)
+    return [(number, _UNIT_AFTER_NUMBER.sub("", line) if alike else line) for number, line in rows]
+
+
+def _rows(lines: Sequence[Line]) -> tuple[list[Line], str | None, int | None]:
+    """The lines without comments, their delimiter, and which of them is the first point."""
+    rows = [(number, kept) for number, line in lines if (kept := _without_comment(line)).strip(' \t,;|"')]
+    sample = [line for _, line in rows[:200] + rows[200:][-50:]]
+    delimiter = max(_DELIMITERS, key=lambda delimiter: _score(sample, delimiter))
+    return rows, delimiter, next((place for place in range(len(rows)) if _is_data(rows, place, delimiter)), None)
+
+
+def _split(line: str, delimiter: str | None) -> list[str]:
+    """The cells of a line, without quotes or empty ones at the end."""
     if '"' in line or "'" in line:
         reader = csv.reader(
             [line.strip() if delimiter is None else line], delimiter=delimiter or " ", skipinitialspace=True
@@ -76,87 +132,54 @@ def split(line: str, delimiter: str | None) -> list[str]:
     return cells
 
 
-def without_comment(line: str) -> str:
+def _without_comment(line: str) -> str:
     found = _COMMENT.search(line)
     return line[: found.start()] if found and (found.start() == 0 or line[found.start() - 1].isspace()) else line
 
 
-def role_of(name: str) -> str:
-    """x, y, z or w for names such as "X [mm]", "y/c", "pos_z" or "Weight"; otherwise ""."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[XYZ])(?=[A-Z][a-z])", " ", _UNIT.sub("", name))
-    words = [w for w in re.findall(r"[^\W\d_]+", spaced.lower()) if w not in _FILLERS | _LENGTH_UNITS]
-    return _WORDS.get(words[0], "") if len(words) == 1 and not re.search(r"\d", _UNIT.sub("", name)) else ""
+def _number_places(cells: Sequence[str]) -> set[int]:
+    return {place for place, cell in enumerate(cells) if is_number(cell)}
 
 
-def find_table(lines: Sequence[Line], bared: bool = False) -> Table:
-    rows = [(number, kept) for number, line in lines if (kept := without_comment(line)).strip(' \t,;|"')]
-    sample = [line for _, line in rows[:200] + rows[200:][-50:]]
-    delimiter = max(_DELIMITERS, key=lambda delimiter: _score(sample, delimiter))
-    first = next((place for place, (_, line) in enumerate(rows) if _is_data(rows, place, delimiter)), None)
-    if first is None:
-        if not bared and (bare := _bare(lines)) != lines:
-            return find_table(bare, True)
-        hint = f"; line {rows[-1][0]} has {rows[-1][1].strip()[:40]!r}" if rows else ""
-        raise CurveError(f"There is no row with two or more numbers{hint}")
-    width = len(split(rows[first][1], delimiter))
-    above = [line for line in lines[: rows[first][0]] if line[0] < rows[first][0] and line[1].strip()]
-    header = next(
-        (found for number, line in reversed(above) if (found := _header(number, line, delimiter, width))),
-        None,
-    )
-    names: list[str] = []
-    for number, line in rows[:first]:
-        names = split(line, delimiter)
-        has_values = any(map(is_number, names)) or all(map(_NO_VALUE.fullmatch, names))
+def _score(lines: Sequence[str], delimiter: str | None) -> tuple[int, float]:
+    """The right delimiter gives rows of numbers alone, or failing that the largest share of numbers."""
+    rows = [(line, cells) for line in lines if len(_number_places(cells := _split(line, delimiter))) > 1]
+    # In a regular grid an empty cell is a missing value, and elsewhere a sign of the wrong delimiter.
+    regular = len({line.count(delimiter or " ") for line, _ in rows}) == 1
+    shares = [len(_number_places(cells)) / (len(cells) - regular * cells.count("")) for _, cells in rows]
+    whole = shares.count(1) if shares.count(1) > len(shares) / 4 else 0
+    return whole, 0 if whole else sum(shares)
+
+
+def _is_data(rows: Sequence[Line], place: int, delimiter: str | None) -> bool:
+    """Numbers alone, or in the same columns as in the next row. A point's name or code may be a number in one."""
+    cells = _split(rows[place][1], delimiter)
+    own = _number_places(cells)
+    if len(own) < 2 or len(own) == len(cells):
+        return len(own) > 1
+    following = _split(rows[min(place + 1, len(rows) - 1)][1], delimiter)
+    other = _number_places(following)
+    if len(cells) != len(following):
+        # Over whole numbers, a title that starts with two is more likely than a remark on the first point alone.
+        return own == other and (len(own) > 2 or not all(cells[place].isdigit() for place in own))
+    return len(own & other) > 1 and own ^ other <= {0, len(cells) - 1}
+
+
+def _header(above: Sequence[Line], titles: Sequence[Line], delimiter: str | None, width: int) -> Header:
+    """From the lines above the first point. `titles` are those that are no comments."""
+    candidates = (_understood(line, delimiter, width) for line in reversed(above[-_TITLE_LINES:]))
+    header = next(filter(None, candidates), None)
+    number, names = 0, list[str]()
+    for number, line in titles:
+        names = _split(line, delimiter)
+        has_values = any(map(is_number, names)) or not any(map(is_word, names))
         below_header = header is not None and number > header.number and len(names) > 1 and has_values
         if below_header or (header is None and _is_broken_row(number, names, delimiter, width)):
             wrong = next((name for name in names if not is_number(name)), "")
             raise CurveError(
                 f"Line {number}: {wrong[:40]!r} is not a number" if wrong else f"Line {number}: a value is missing"
             )
-    indexed = len(names) == width and is_index_name(names[0])
-    if header is None:
-        unknown = len(names) == width and delimiter is not None
-        notes = (f"The header {', '.join(names)[:40]!r} names no x and y; the columns were read in order",) * unknown
-        return Table(delimiter, rows[first:], None, indexed, names if unknown else [], notes)
-    body, notes = _first_table(rows[first:], lines[header.number - 1][1], delimiter)
-    return Table(delimiter, body, header.roles, indexed, header.names, notes)
-
-
-def is_index_name(name: str) -> bool:
-    return name.lower().strip(".") in _INDEX_NAMES
-
-
-def _bare(lines: Sequence[Line]) -> list[Line]:
-    """Without brackets around the rows, or one unit after the numbers."""
-    alike = len({unit for _, line in lines for unit in _UNIT_AFTER_NUMBER.findall(line)}) == 1
-    rows = ((number, line.strip().lstrip("([").rstrip(")],")) for number, line in lines)
-    return [(number, _UNIT_AFTER_NUMBER.sub("", line) if alike else line) for number, line in rows]
-
-
-def _first_table(rows: Sequence[Line], header: str, delimiter: str | None) -> tuple[Sequence[Line], tuple[str, ...]]:
-    """A title with the header again below it starts another table, such as an airfoil's camber line."""
-    again = next((place for place, (_, line) in enumerate(rows) if line == header), 0)
-    if again < 2 or any(map(is_number, split(rows[again - 1][1], delimiter))):
-        return rows, ()
-    return rows[: again - 1], (f"Another table starts at line {rows[again - 1][0]}; only the first was read",)
-
-
-def _score(lines: Sequence[str], delimiter: str | None) -> tuple[int, float]:
-    """The right delimiter gives rows of numbers alone, or failing that the largest share of numbers."""
-    rows = [[is_number(cell) for cell in split(line, delimiter)] for line in lines]
-    shares = [sum(row) / len(row) for row in rows if sum(row) > 1]
-    whole = shares.count(1) if shares.count(1) > len(shares) / 4 else 0
-    return whole, 0 if whole else sum(shares)
-
-
-def _is_data(rows: Sequence[Line], place: int, delimiter: str | None) -> bool:
-    """Numbers alone, or with text in the same columns as in the next row, such as names for the points."""
-    own, following = (
-        [is_number(cell) for cell in split(line, delimiter)]
-        for _, line in (rows[place], rows[min(place + 1, len(rows) - 1)])
-    )
-    return sum(own) > 1 and (all(own) or own == following)
+    return header or Header(number, names if len(names) == width else [], [])
 
 
 def _is_broken_row(number: int, cells: list[str], delimiter: str | None, width: int) -> bool:
@@ -173,27 +196,42 @@ def _is_broken_row(number: int, cells: list[str], delimiter: str | None, width: 
     return bool(numbers) and (len(cells) == width or (len(numbers) == len(cells) and not cells[0].isdigit()))
 
 
-def _header(number: int, line: str, delimiter: str | None, width: int) -> _Header | None:
+def _understood(line: Line, delimiter: str | None, width: int) -> Header | None:
     """If this line names at least two coordinates."""
-    for text in (line, re.sub(r"^\s*(#|%|!|//)+\s*", "", line)):
+    number, whole = line
+    for text in (whole, re.sub(r"^\s*(#|%|!|//)+\s*", "", whole)):
         for separator in dict.fromkeys([delimiter, *_DELIMITERS]):
-            names = split(_UNIT.sub(lambda unit: f"({unit[1].replace(' ', '')})", text), separator)
-            roles = [role_of(name) for name in names]
-            others = [_OTHER_NAMES.get(_UNIT.sub("", name).lower(), "") for name in names]
-            roles = [role or other * (other not in roles) for role, other in zip(roles, others, strict=True)]
-            if len(set(roles) & set("xyz")) < 2 or (separator is None and len(names) > width and "" in roles):
-                continue
-            units = {
-                word
-                for name, role in zip(names, roles, strict=True)
-                if role
-                for word in re.findall("[a-z]+", name.lower())
-            }
-            if len(units & _LENGTH_UNITS) > 1:
-                raise CurveError(f"Line {number}: the columns have different units; convert them to one")
-            if twice := [role for role in "xyzw" if roles.count(role) > 1]:
-                raise CurveError(f"Line {number}: two columns are called {twice[0]}")
-            # R and others give the column of row names no header.
-            unnamed = [""] * (len(names) + 1 == width and '"' in line)
-            return _Header(number, unnamed + names, unnamed + roles)
+            names = _split(UNIT_IN_BRACKETS.sub(lambda unit: f"({unit[1].replace(' ', '')})", text), separator)
+            roles = roles_of(names)
+            if names_coordinates(roles) and not (separator is None and len(names) > width and "" in roles):
+                # R and others give the column of row names no header.
+                unnamed = [""] * (len(names) + 1 == width and '"' in whole)
+                return Header(number, unnamed + names, unnamed + roles)
     return None
+
+
+def _first_table_end(rows: Sequence[Line], header: str, delimiter: str | None) -> int | None:
+    """A title with the header again below it starts another table, such as an airfoil's camber line."""
+    again = next((place for place, (_, line) in enumerate(rows) if line == header), 0)
+    return None if again < 2 or _number_places(_split(rows[again - 1][1], delimiter)) else again - 1
+
+
+def _points_end(rows: Sequence[Line], delimiter: str | None) -> int:
+    """Where the notes below the points start. A last row with a typing error is no note."""
+    first = _split(rows[0][1], delimiter)
+    places = _number_places(first)
+    # The first of three or more could be the point's number, and another point may have a name.
+    needed = places - {0} if len(places) > 2 else places
+
+    def is_point(cells: list[str]) -> bool:
+        own = _number_places(cells)
+        return (needed <= own and len(own) <= len(first)) or (len(own) > 1 and len(own) + cells.count("") == len(cells))
+
+    end = next(end for end in range(len(rows), 0, -1) if is_point(_split(rows[end - 1][1], delimiter)))
+    if end == len(rows):
+        return end
+    cells = _split(rows[end][1], delimiter)
+    own = _number_places(cells)
+    worded = 0 in places and bool(cells) and is_word(cells[0]) and cells[0][0].isalpha()
+    has_values = bool(own & places) or not any(map(is_word, cells))
+    return end + (needed <= own or (has_values and len(cells) <= len(first) and not worded))

@@ -23,6 +23,7 @@ NUMBER = {
     ".": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[, ']\d{{3}})+|\d+)(?:\.\d*)?|\.\d+){_EXPONENT}", re.ASCII),
     ",": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[. ']\d{{3}})+|\d+)(?:,\d+)?|,\d+){_EXPONENT}", re.ASCII),
 }
+_NO_VALUE = re.compile(r"[-+]?(nan|inf|infinity)|#?n/?a|null|none|#[a-z/0]{3,}[!?]", re.IGNORECASE)
 _TO_FLOAT = {".": str.maketrans("dD", "ee", ", '"), ",": str.maketrans("dD,", "ee.", ". '")}
 
 
@@ -41,7 +42,7 @@ def read_text(path: Path, code_pages: bool = True) -> str:
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise CurveError(f"{path.name} is not a text file, or is cut off")
-    return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _encoding(data: bytes) -> str:
@@ -61,6 +62,11 @@ def plain(text: str) -> str:
 
 def is_number(cell: str) -> bool:
     return any(pattern.fullmatch(cell) for pattern in NUMBER.values())
+
+
+def is_word(cell: str) -> bool:
+    """Text that is no number, and does not stand for a missing one."""
+    return bool(cell) and not is_number(cell) and not _NO_VALUE.fullmatch(cell)
 
 
 def to_number(cell: str, decimal: str) -> float | None:

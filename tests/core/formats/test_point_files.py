@@ -1,3 +1,6 @@
+import tracemalloc
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -9,6 +12,7 @@ from support.outlines import naca_2412
 POINTS = [[0.5, -1.25, 2], [1.5, 0.75, -3], [2.25, 10, 0.125]]
 CLEAN = "0.5,-1.25,2\n1.5,0.75,-3\n2.25,10,0.125\n"
 ROWS = CLEAN.splitlines()
+FILES = Path(__file__).parents[2] / "fixtures" / "points"
 
 
 def read(tmp_path, content, name="points.csv", **options):
@@ -43,6 +47,7 @@ SAME = {
     "units row": "pos_x,pos_y,pos_z\nmm,mm,mm\n" + CLEAN,
     "index": "No.,x,y,z\n" + rows("{i},{0},{1},{2}"),
     "index without a header": rows("{i},{0},{1},{2}"),
+    "index with decimals": rows("{i}.00,{0},{1},{2}"),
     "unnamed index": ",x,y,z\n" + rows("{i},{0},{1},{2}"),
     "names": rows("P{i},{0},{1},{2}"),
     "other columns": "x,time,y,z,remark\n" + rows("{0},9,{1},{2},fine"),
@@ -53,6 +58,15 @@ SAME = {
     "units after the numbers": rows("{0}mm {1}mm {2}mm"),
     "brackets": rows("({0}, {1}, {2}),"),
     "a second table": f"Name,Wing\nChord(mm),100\n,\nSurface,\nX,Y,Z\n{CLEAN},\nCamber line,\nX,Y,Z\n1,2,3\n4,5,6\n",
+    "notes below": f"{CLEAN}Measured on 3/4/2019\n20 m, 3 pegs\n",
+    "a date below": CLEAN.replace(",", " ") + "26/10/2001 checked\n",
+    "one remark": CLEAN.replace("2\n", "2,start\n"),
+    "a later remark": CLEAN.replace("-3\n", "-3,bend\n"),
+    "remarks of several words": rows("{0} {1} {2} top of kerb").replace(" of kerb", "", 1),
+    "survey letters": "N,E,H\n" + rows("{1},{0},{2}"),
+    "a number beside a northing": "N,North,East,Elev.\n" + rows("{i},{1},{0},{2}"),
+    "point numbers in no order": f"70,{ROWS[0]}\n12,{ROWS[1]}\n31,2.25,10.0,0.125",
+    "solidworks": rows("{0}mm\t{1}mm\t{2}mm\r"),
     "count above": "3\n" + CLEAN.replace(",", " "),
     "exponents and signs": "+5e-1,\u22121.25,2.\n1.5D0,.75,-3\n2.25,1E+1,0.125",
 }
@@ -76,6 +90,9 @@ def test_two_columns_and_weights(tmp_path):
     [
         ("x;y;Gewicht\n1;2;3\n4;5;6\n", "not used: Gewicht"),
         ("Hoch,Rechts\n1,2\n4,5\n", "'Hoch, Rechts' names no x and y"),
+        (SAME["notes below"], "text from line 4 on was skipped"),
+        (rows("{0},{1},{2},0.5"), "Column 4 was read as weights"),
+        ("10,1.5,2.5\n20,2.5,3.5\n35,1.5,0.5\n", "whole numbers and was read as x"),
         (SAME["a second table"], "Another table starts at line 10"),
     ],
 )
@@ -127,6 +144,15 @@ def test_selig_and_lednicer_give_the_same_section(tmp_path):
         ("x,y\nNaN,NaN\n3,4\n5,6\n", "Line 2: 'NaN'"),
         ("1mm 2cm\n3mm 4cm\n", "no row"),
         ("path,x,y\n1,0,0\n1,1,1\n2,5,5\n", "Line 4 has the only point"),
+        ("1 2\n3 4\nlower side\n5 6\n", "Line 3: 'lower'"),
+        ("1 2\n3 4\n5 6x\n", "Line 3: '6x'"),
+        (f"x,y,z\n{CLEAN}Total,9.5,-0.875\n", "Line 5: 'Total'"),
+        ("1 2\n3 4\n5.5\n", "Line 3: expected 2 values"),
+        ("1 2\n3 4 9\n5 6\n", "Line 2: expected 2 values"),
+        ("1.5,2,3\n4.5,5,6\nO.5,8,9\n7.5,1,1\n", "Line 3: 'O.5'"),
+        ("70,1.5,2.5,3.5\n12,2.5,3.5,4.5\n31,0.5,1.5,2.5\n", "Line 1.*an index or x"),
+        ("x,y,x\n1,2,3\n4,5,6\n", "Line 1: two columns are called x"),
+        ("x y x y\n1 2 3 4\n5 6 7 8\n9 1\n", "Line 4: expected 4 values"),
         ("1,2\n3,nan\n", "Line 2: 'nan'"),
         ("1,2\n3,1e999\n", "Line 2: '1e999'"),
         ("x,y\n1,5,2,5\n3,5,4,5\n", "Line 2.*commas mark decimals"),
@@ -154,3 +180,104 @@ def test_missing_and_huge_files(tmp_path):
         file.truncate(100_000_001)
     with pytest.raises(CurveError, match="100 MB"):
         read_points(tmp_path / "huge.csv")
+
+
+@pytest.mark.parametrize("row", [" 1.5 2.5\r\n", "-1,2\n", "P 1 2\n"])
+def test_too_many_rows_are_refused_before_they_fill_the_memory(tmp_path, monkeypatch, row):
+    monkeypatch.setattr("generalized_bezier.core.formats.table.MAX_FILE_POINTS", 5000)
+    monkeypatch.setattr("generalized_bezier.core.formats.table._MOST_LINES", 10_000)
+    content = row.encode() * 1_000_000
+    tracemalloc.start()
+    try:
+        with pytest.raises(CurveError, match="limit of 5,000"):
+            read(tmp_path, content)
+        assert tracemalloc.get_traced_memory()[1] < 4 * len(content)
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    ("name", "columns"),
+    [
+        ("point-numbers-from-201", ""),
+        ("point-numbers-with-gap", ""),
+        ("pnezd-header", ""),
+        ("first-point-named", ""),
+        ("first-point-named", "i x y z"),
+        ("empty-description", ""),
+        ("empty-description", "i x y z"),
+    ],
+)
+def test_survey_lists(name, columns):
+    table = read_points(FILES / f"{name}.csv", columns)
+    expected = np.loadtxt(FILES / "point-numbers-from-201.csv", delimiter=",")[:, 1:]
+    assert table.points.tolist() == expected.tolist() and table.weights is None
+    assert bool(table.notes) or columns or name == "pnezd-header"
+
+
+def test_point_numbers_before_two_columns_are_a_doubt():
+    with pytest.raises(CurveError, match="could be an index or x"):
+        read_points(FILES / "point-numbers-2d.csv")
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_series_side_by_side(tmp_path, delimiter):
+    warm, cold = [[0.5, 2.25], [1.5, 3.75], [2.5, 4.5], [3.5, 4.75]], [[0.4, 1.5], [1.6, 2.25], [2.7, 2.5]]
+    text = (FILES / "digitizer-two-series.csv").read_text()
+    swapped = "\n".join(",".join(line.split(",")[2:] + line.split(",")[:2]) for line in text.splitlines())
+
+    def paths(content, columns=""):
+        table = read(tmp_path, content.replace(",", delimiter), columns=columns)
+        return [path.points.tolist() for path in table.paths()]
+
+    assert paths(text) == paths(text, "x y x y") == [warm, cold]
+    assert paths(swapped) == [cold, warm]
+    assert paths(text, "x y") == paths(swapped, "- - x y") == [warm]
+    assert paths(text, "- - x y") == paths(swapped, "x y") == [cold]
+
+
+@pytest.mark.parametrize("header", ["x,x,y", "x (mm),y (m),z", "z,y,x"])
+def test_named_columns_override_any_header(tmp_path, header):
+    assert read(tmp_path, f"{header}\n{CLEAN}", columns="x y z").points.tolist() == POINTS
+
+
+@pytest.mark.parametrize(
+    ("name", "note"),
+    [
+        ("lednicer-swapped-counts.dat", "announces 7 + 5 points, but the surfaces have 5 + 7"),
+        ("notes-after-points.dat", "text from line 14 on was skipped"),
+        ("ises-domain-line.dat", "Line 2 was taken for an ISES domain box"),
+    ],
+)
+def test_airfoil_layouts(name, note):
+    table = read_points(FILES / name)
+    assert table.points.tolist() == np.loadtxt(FILES / "ises-domain-line.dat", skiprows=2).tolist()
+    (said,) = table.notes
+    assert note in said
+
+
+@pytest.mark.parametrize(("scale", "order"), [(1, 1), (1, -1), (100, 1)])
+def test_two_surfaces_without_counts(tmp_path, scale, order):
+    upper, lower = np.loadtxt(FILES / "two-surfaces-no-counts.txt").reshape(2, 5, 2) * scale
+    text = "\n".join("".join(f"{x} {y}\n" for x, y in surface[::order]) for surface in (upper, lower))
+    table = read(tmp_path, text, "section.txt")
+    assert table.points.tolist() == [*upper[::-1].tolist(), *lower[1:].tolist()]
+    assert "Line 7 starts an airfoil's second surface" in table.notes[0]
+    with pytest.raises(CurveError, match=r"announces 5 \+ 7 points, but 10 follow"):
+        read(tmp_path, f"5 7\n{text}", "section.txt")
+
+
+def test_a_zigzag_is_no_airfoil(tmp_path):
+    zigzag = [[0, 0], [0.5, 0], [1, 0], [0, 0.5], [0.5, 0.5], [1, 0.5]]
+    assert read(tmp_path, "".join(f"{x} {y}\n" for x, y in zigzag), "a.dat").points.tolist() == zigzag
+
+
+def test_the_elements_of_a_wing_are_paths(tmp_path):
+    text = "Wing\n-2 3 -2 3\n1 0\n0 0.1\n1 -0.1\n999.0 999.0\n1.3 0\n1.1 0\n1.3 -0.1\n"
+    assert [path.points[:, 0].tolist() for path in read(tmp_path, text).paths()] == [[1, 0, 1], [1.3, 1.1, 1.3]]
+
+
+def test_a_printed_table_with_dots_and_brackets():
+    table = read_points(FILES / "table-brackets.dat")
+    assert table.points[:, 1].tolist() == [0.0011, 0.042, 0.053, 0, -0.041, -0.03, -0.0011]
+    assert len(table.notes) == 2
