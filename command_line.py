@@ -1,6 +1,7 @@
 """The `generalized-bezier` command: a thin layer over what the operators call."""
 
 import argparse
+import io
 import math
 import sys
 from collections.abc import Sequence
@@ -42,7 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     layout = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         prog=_NAME,
-        description="Fit generalized Bézier curves to points, and export them.",
+        description="Fit generalized Bezier curves to points, and export them.",
         epilog=f"examples:\n{_FIT_EXAMPLES}{_EXPORT_EXAMPLES}{_EXIT_CODES}",
         formatter_class=layout,
     )
@@ -52,7 +53,7 @@ def _parser() -> argparse.ArgumentParser:
         "fit", help="point file to curve file", epilog=f"examples:\n{_FIT_EXAMPLES}", formatter_class=layout
     )
     fitting.set_defaults(run=_fit)
-    fitting.add_argument("input", type=Path, help="CSV, TSV, TXT, XYZ or airfoil .dat")
+    fitting.add_argument("input", type=Path, help="CSV, TSV, TXT, XYZ, SLDCRV or airfoil .dat")
     fitting.add_argument("output", type=Path, nargs="?", help="the curve file (default: the input's name with .json)")
     fitting.add_argument(
         "--tolerance",
@@ -155,6 +156,10 @@ def _export_mesh(curves: Sequence[NamedCurve], arguments: argparse.Namespace) ->
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # A console's code page may lack the letters of a file's name or of a message.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     arguments = _parser().parse_args(argv)
     try:
         for note in arguments.run(arguments):

@@ -1,3 +1,6 @@
+import io
+import sys
+
 import numpy as np
 import pytest
 
@@ -74,3 +77,17 @@ def test_usage(capsys, arguments, code, text):
     with pytest.raises(SystemExit) as stopped:
         main(arguments)
     assert stopped.value.code == code and text in "".join(capsys.readouterr())
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp932", "ascii"])
+def test_any_console_can_show_the_output(vase, monkeypatch, encoding):
+    console = io.TextIOWrapper(io.BytesIO(), encoding, write_through=True)
+    monkeypatch.setattr(sys, "stdout", console)
+    monkeypatch.setattr(sys, "stderr", console)
+    for arguments in ([], ["fit"], ["export"]):
+        with pytest.raises(SystemExit):
+            main([*arguments, "--help"])
+    assert console.buffer.getvalue().isascii()
+    assert main(["fit", "vase.csv", "ā.json", "--tolerance", "0.1"]) == 0
+    assert main(["fit", "ő.csv"]) == 1
+    assert b"u0101.json: " in console.buffer.getvalue() and b"u0151.csv" in console.buffer.getvalue()

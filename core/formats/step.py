@@ -92,7 +92,9 @@ def _add_bspline(file: _File, label: str, pieces: Sequence[Curve], closed: bool)
         points += list(piece.points[1:])
         weights += list(own[1:] * weights[-1] / own[0])
     references = _list(file.add(f"CARTESIAN_POINT('',{_reals(point)})") for point in points)
-    spline = f"{degree},{references},.UNSPECIFIED.,{'.T.' if closed else '.F.'},.U."
+    # OpenCASCADE makes a closed curve periodic, and so gives both its ends the first weight.
+    flag = ".T." if closed and weights[-1] == weights[0] else ".F."
+    spline = f"{degree},{references},.UNSPECIFIED.,{flag},.U."
     repeats = _list(map(str, [degree + 1, *[degree] * (len(pieces) - 1), degree + 1]))
     knots = f"{repeats},{_reals(range(len(pieces) + 1))},.UNSPECIFIED."
     if all(piece.weights is None for piece in pieces):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from html import escape
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def svg_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float, p
             commands += ["Z"] * path.closed
         label = _NOT_XML.sub("", name)
         # Importers name objects after the id, which XML restricts and wants unique.
-        identifier = re.sub(r"^(?![^\W\d])|[^\w.-]", "_", label) + f"_{number}" * (len(drawings) > 1)
+        identifier = _xml_name(label) + f"_{number}" * (len(drawings) > 1)
         elements.append(
             f'  <path id="{identifier}" inkscape:label="{escape(label)}" d="{" ".join(commands)}">'
             f"<title>{escape(label)}</title></path>"
@@ -50,6 +51,19 @@ def svg_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float, p
             "</svg>\n",
         ]
     )
+
+
+def _xml_name(text: str) -> str:
+    """The parser judges each character: Unicode counts signs such as µ and ½ as letters or digits, and XML does not."""
+
+    def is_name(name: str) -> bool:
+        try:
+            return ElementTree.fromstring(f"<{name}/>").tag == name
+        except ElementTree.ParseError:
+            return False
+
+    name = "".join(character if is_name(f"_{character}") else "_" for character in text)
+    return name if is_name(name) else f"_{name}"
 
 
 def _numbers(values: np.ndarray, digits: int) -> str:

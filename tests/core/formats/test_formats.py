@@ -113,3 +113,19 @@ def test_sampled_points_read_back(tmp_path):
     curve = Curve(POLYGON, FAMILIES["GELFOND"])
     export_curves(tmp_path / "a.csv", [NamedCurve("A", [Path(curve.subdivide(0.5))])])
     assert distances(dense(curve), read_points(tmp_path / "a.csv").points).max() < 4e-3
+
+
+@pytest.mark.parametrize(
+    ("name", "identifier"), [("5 µm ½", "_5__m__"), ("Flügel:翼.1", "Flügel_翼.1"), ("", "_"), ("-a/>", "_-a__")]
+)
+def test_svg_ids_are_xml_names(tmp_path, name, identifier):
+    export_curves(tmp_path / "a.svg", [NamedCurve(name, [Path([Curve(POLYGON, Bernstein())])])])
+    assert ElementTree.parse(tmp_path / "a.svg").find("{*}path").get("id") == identifier
+
+
+def test_a_closed_step_curve_keeps_its_end_weights(tmp_path):
+    loop = [[0, 0, 0], [2, 1, 0], [1, 3, 1], [-1, 2, 0], [0, 0, 0]]
+    curves = [Curve(loop, Bernstein(), weights) for weights in ([1, 2, 1, 2, 3], [2, 1, 3, 1, 2], None)]
+    export_curves(tmp_path / "a.step", [NamedCurve("A", [Path([curve], closed=True) for curve in curves])], unit=0.001)
+    for line, curve in zip(read_step(tmp_path / "a.step")["lines"], curves, strict=True):
+        assert_allclose(line, curve.evaluate(np.linspace(0, 1, 401)), atol=1e-9)
