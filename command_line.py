@@ -137,9 +137,11 @@ def _export_mesh(curves: Sequence[NamedCurve], arguments: argparse.Namespace) ->
         import bpy
     except ImportError:
         raise CurveError('Meshes need bpy: install the "blender" extra, as in pip install ".[blender]"') from None
-    from .addon.exchange import import_curves
-    from .addon.export import export_meshes
-    from .addon.frames import run
+    from .addon.blender.datablocks import curve_data
+    from .addon.blender.jobs import run
+    from .addon.incoming.named_curves import import_curves
+    from .addon.outgoing.mesh_files import export_meshes
+    from .addon.stored.access import settings_of
 
     bpy.ops.wm.read_factory_settings(use_empty=True)
     register()
@@ -147,8 +149,8 @@ def _export_mesh(curves: Sequence[NamedCurve], arguments: argparse.Namespace) ->
         objects = import_curves(curves, bpy.context.collection)
         bpy.context.view_layer.update()
         for obj in objects:
-            obj.data.bevel_depth = max(obj.dimensions) / 100 if arguments.bevel is None else arguments.bevel
-            obj.data.gbezier.resolution = arguments.resolution
+            curve_data(obj).bevel_depth = max(obj.dimensions[:]) / 100 if arguments.bevel is None else arguments.bevel
+            settings_of(obj.data).resolution = arguments.resolution
         return run(export_meshes(objects, arguments.output.absolute(), bpy.context))
     finally:
         # Some wheels crash at exit while a handler is registered.

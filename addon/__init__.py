@@ -2,9 +2,10 @@
 
 import bpy
 
-from . import handlers, properties
-from .model import read_segments
-from .store import create_object
+from . import handlers
+from .editing.read import read_segments
+from .editing.write import create_object
+from .stored import properties
 
 __all__ = ["create_object", "read_segments"]
 
@@ -12,7 +13,7 @@ __all__ = ["create_object", "read_segments"]
 def register() -> None:
     for cls in properties.classes:
         bpy.utils.register_class(cls)
-    bpy.types.Curve.gbezier = bpy.props.PointerProperty(
+    bpy.types.Curve.gbezier = bpy.props.PointerProperty(  # type: ignore[attr-defined]
         type=properties.GBezierSettings, name="Generalized Bézier", override={"LIBRARY_OVERRIDABLE"}
     )
     handlers.register()
@@ -20,6 +21,6 @@ def register() -> None:
 
 def unregister() -> None:
     handlers.unregister()
-    del bpy.types.Curve.gbezier
+    del bpy.types.Curve.gbezier  # type: ignore[attr-defined]
     for cls in reversed(properties.classes):
         bpy.utils.unregister_class(cls)

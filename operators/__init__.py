@@ -6,7 +6,7 @@ from . import (
     add,
     animation,
     convert,
-    editing,
+    edit_mode,
     exporting,
     importing,
     paths,
@@ -20,7 +20,7 @@ _MODULES = (
     add,
     animation,
     convert,
-    editing,
+    edit_mode,
     exporting,
     importing,
     paths,
@@ -30,4 +30,14 @@ _MODULES = (
     shaping,
 )
 
-register, unregister = bpy.utils.register_classes_factory([cls for module in _MODULES for cls in module.classes])
+_CLASSES = [cls for module in _MODULES for cls in module.classes]
+
+
+def register() -> None:
+    for cls in _CLASSES:
+        bpy.utils.register_class(cls)
+
+
+def unregister() -> None:
+    for cls in reversed(_CLASSES):
+        bpy.utils.unregister_class(cls)

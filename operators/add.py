@@ -1,17 +1,18 @@
 """Adding a curve."""
 
-from typing import Any
-
 import bpy
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntProperty
+from bpy.types import Context
 from bpy_extras.object_utils import AddObjectHelper, add_object_align_init
 
-from ..addon.families import FAMILY_ITEMS, KINDS, Sliders, default_record
-from ..addon.model import Model, Segment, Strand
-from ..addon.store import new_object
+from ..addon.blender.datablocks import show_in_local_view
+from ..addon.editing.write import new_object
 from ..core import Curve
 from ..core.arrays import Array
+from ..core.editing.model import Model, ModelPath, Segment
+from ..core.editing.segment_settings import default_settings
+from ..core.editing.sliders import FAMILY_ITEMS, FAMILY_TABLE, Sliders
 from ..core.errors import MAX_DEGREE
 from .base import Reporting, select_only, to_object_mode
 
@@ -24,7 +25,7 @@ def wave_polygon(degree: int) -> Array:
     return np.column_stack([2 * u - 1, heights, np.zeros_like(u)]).round(6)
 
 
-class GBEZIER_OT_add(Reporting, AddObjectHelper, bpy.types.Operator):
+class GBEZIER_OT_add(Reporting, AddObjectHelper):
     """Add a curve whose shape changes with sliders while its control points stay put"""
 
     bl_idname = "gbezier.add"
@@ -44,19 +45,18 @@ class GBEZIER_OT_add(Reporting, AddObjectHelper, bpy.types.Operator):
     )
 
     @classmethod
-    def description(cls, _context: Any, properties: Any) -> str:
-        return KINDS[properties.family].description
+    def description(cls, _context: Context, properties: bpy.types.OperatorProperties) -> str:
+        return FAMILY_TABLE[properties.family].description
 
-    def run(self, context: Any) -> None:
-        kind = KINDS[self.family]
-        sliders, record = kind.showcase(Sliders(self.family), default_record(self.degree))
-        segment = Segment.new(Curve(wave_polygon(self.degree) * self.size / 2, kind.build(sliders, record)))
+    def run(self, context: Context) -> None:
+        row = FAMILY_TABLE[self.family]
+        sliders, settings = row.showcase(Sliders(self.family), default_settings(self.degree))
+        segment = Segment.new(Curve(wave_polygon(self.degree) * self.size / 2, row.build(sliders, settings)))
         to_object_mode(context)
-        obj = new_object(Model(sliders, (Strand((segment,)),)), kind.label, context.collection)
+        obj = new_object(Model(sliders, (ModelPath((segment,)),)), row.label, context.collection)
         obj.matrix_world = add_object_align_init(context, self)
         select_only(context, [obj])
-        if getattr(context.space_data, "local_view", None):
-            obj.local_view_set(context.space_data, True)
+        show_in_local_view(obj, context.space_data)
 
 
 classes = (GBEZIER_OT_add,)

@@ -2,36 +2,45 @@
 
 import time
 from collections.abc import Iterable
-from typing import Any
+from typing import Literal, TypeAlias
 
+import bpy
 from bpy.props import BoolProperty
+from bpy.types import Context, Event, Object
 
-from ..addon import editmode, later, state
-from ..addon.bake import is_baked
-from ..addon.frames import Job, run
-from ..addon.layout import synced_cage
-from ..addon.model import Model, read_model
-from ..addon.properties import FORMAT_VERSION, curve_object, is_local
-from ..addon.shaping import active_index
-from ..addon.store import store
+from ..addon.blender import later
+from ..addon.blender.datablocks import CurveData, curve_data, is_local
+from ..addon.blender.jobs import Job, run
+from ..addon.control import edit_mode
+from ..addon.editing.read import current_model
+from ..addon.editing.write import write_model
+from ..addon.stored.access import curve_object, is_baked, is_newer
+from ..addon.stored.generated import is_edited
+from ..addon.stored.layout import resting_polygons
+from ..addon.stored.settings import active_index
+from ..addon.upkeep.editing import follow_selection
 from ..core import CurveError
+from ..core.editing.model import Model
 
 # How long a job works before the window may redraw, in seconds.
 _SLICE = 0.1
 
 
-def active_curve(context: Any) -> Any:
+Outcome: TypeAlias = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
+
+
+def active_curve(context: Context) -> Object | None:
     return curve_object(getattr(context, "object", None) or context.view_layer.objects.active)
 
 
-def selected_curves(context: Any) -> list[Any]:
+def selected_curves(context: Context) -> list[Object]:
     """The selected generalized curves, the active one first. With nothing selected, the active one."""
     found = [curve for obj in context.view_layer.objects.selected if (curve := curve_object(obj))]
     active = active_curve(context)
     return list(dict.fromkeys([active] * (active is not None and (active in found or not found)) + found))
 
 
-def select_only(context: Any, objects: list[Any]) -> None:
+def select_only(context: Context, objects: list[Object]) -> None:
     context.view_layer.update()
     for obj in list(context.view_layer.objects.selected):
         obj.select_set(False)
@@ -40,27 +49,32 @@ def select_only(context: Any, objects: list[Any]) -> None:
     context.view_layer.objects.active = objects[0]
 
 
-def place_like(obj: Any, source: Any) -> None:
+def place_like(obj: Object, source: Object) -> None:
     """With the same parent, which alone can give a shear."""
     obj.parent, obj.matrix_parent_inverse = source.parent, source.matrix_parent_inverse
     obj.matrix_world = source.matrix_world
 
 
-def to_object_mode(context: Any) -> None:
+def to_object_mode(context: Context) -> None:
     if context.mode != "OBJECT":
-        editmode.leave(context.view_layer)
+        edit_mode.leave(context.view_layer)
 
 
-class Reporting:
+def free_stray_controls(context: Context) -> None:
+    """After curves were removed or converted, so that no script has to wait for a timer."""
+    context.view_layer.update()
+    later.catch_up()
+
+
+class Reporting(bpy.types.Operator):
     """`run` returns the warnings, or raises `CurveError` before it has changed anything."""
 
     bl_options = {"REGISTER", "UNDO"}
-    report: Any
 
-    def run(self, context: Any) -> Iterable[str] | None:
+    def run(self, context: Context) -> Iterable[str] | None:
         raise NotImplementedError
 
-    def execute(self, context: Any) -> set[str]:
+    def execute(self, context: Context) -> Outcome:
         later.catch_up()
         try:
             self.warn(self.run(context))
@@ -72,7 +86,7 @@ class Reporting:
         for warning in warnings or ():
             self.report({"WARNING"}, warning)
 
-    def fail(self, error: CurveError) -> set[str]:
+    def fail(self, error: CurveError) -> Outcome:
         self.report({"ERROR"}, str(error))
         return {"CANCELLED"}
 
@@ -82,10 +96,9 @@ class CurveOperator(Reporting):
 
     needs_local = needs_unbaked = True
     needs_object_mode = any_selected = False
-    poll_message_set: Any
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         obj = next(iter(selected_curves(context)), None) if cls.any_selected else active_curve(context)
         reason = cls.obstacle(context, obj) if obj else "The active object is not a generalized Bézier curve"
         if reason:
@@ -93,15 +106,15 @@ class CurveOperator(Reporting):
         return not reason
 
     @classmethod
-    def obstacle(cls, context: Any, obj: Any) -> str:
-        data = obj.data
-        if cls.needs_local and data.gbezier.format_version > FORMAT_VERSION:
+    def obstacle(cls, context: Context, obj: Object) -> str:
+        data = curve_data(obj)
+        if cls.needs_local and is_newer(data):
             return "The curve is from a newer Generalized Bézier; update the extension"
         if cls.needs_local and not is_local(data):
             return "The curve is linked from another file; make it local first"
         if cls.needs_unbaked and is_baked(data):
             return "The curve is baked; free the bake first"
-        if cls.needs_unbaked and (data.is_editmode or state.of(data).edited is not None):
+        if cls.needs_unbaked and (data.is_editmode or is_edited(data)):
             return "Choose Edit Control Points or Make Ordinary Curve first"
         if cls.needs_object_mode and context.mode != "OBJECT":
             return "This changes sliders or objects, which only Object Mode can undo; press Tab"
@@ -111,20 +124,20 @@ class CurveOperator(Reporting):
 class ModelOperator(CurveOperator):
     """Reads the curve's model, has `edit` change it, and stores the result."""
 
-    def edit(self, context: Any, model: Model, active: int) -> Model:
+    def edit(self, context: Context, model: Model, active: int) -> Model:
         raise NotImplementedError
 
-    def run(self, context: Any) -> Iterable[str]:
-        return self.change(context, active_curve(context).data)
+    def run(self, context: Context) -> Iterable[str]:
+        return self.change(context, curve_data(active_curve(context)))
 
-    def change(self, context: Any, data: Any) -> list[str]:
+    def change(self, context: Context, data: CurveData) -> list[str]:
         self.notes: list[str] = []
-        model = read_model(data, context.evaluated_depsgraph_get())
+        model = current_model(data)
         if context.mode == "EDIT_CURVE":
-            editmode.follow_selection(data, synced_cage(data))
+            follow_selection(data, resting_polygons(data))
         edited = self.edit(context, model, active_index(data))
-        with editmode.suspended(data):
-            stored = store(data, edited, context.evaluated_depsgraph_get())
+        with edit_mode.suspended(data):
+            stored = write_model(data, edited, context.evaluated_depsgraph_get())
         return self.notes + stored
 
     def note_error(self, error: float) -> None:
@@ -137,12 +150,11 @@ class JobOperator(CurveOperator):
 
     interactive: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
     any_selected = True
-    bl_label: str
 
-    def job(self, context: Any) -> Job:
+    def job(self, context: Context) -> Job:
         raise NotImplementedError
 
-    def run(self, context: Any) -> Iterable[str]:
+    def run(self, context: Context) -> Iterable[str]:
         manager = context.window_manager
         manager.progress_begin(0, 1)
         try:
@@ -150,11 +162,11 @@ class JobOperator(CurveOperator):
         finally:
             manager.progress_end()
 
-    def invoke(self, context: Any, _event: Any) -> set[str]:
+    def invoke(self, context: Context, _event: Event) -> Outcome:
         self.interactive = True
         return self.execute(context)
 
-    def execute(self, context: Any) -> set[str]:
+    def execute(self, context: Context) -> Outcome:
         interactive, self.interactive = self.interactive, False
         if not interactive or context.window is None:
             return super().execute(context)
@@ -166,14 +178,14 @@ class JobOperator(CurveOperator):
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
-    def modal(self, context: Any, event: Any) -> set[str]:
+    def modal(self, context: Context, event: Event) -> Outcome:
         if event.type == "ESC":
             self.cancel(context)
             self.report({"INFO"}, f"{self.bl_label} cancelled")
             return {"CANCELLED"}
         if event.type != "TIMER":
             return {"RUNNING_MODAL"}
-        result = {"CANCELLED"}
+        result: Outcome = {"CANCELLED"}
         try:
             until, share = time.monotonic() + _SLICE, next(self._job)
             while time.monotonic() < until:
@@ -190,7 +202,7 @@ class JobOperator(CurveOperator):
                 self.cancel(context)
         return result
 
-    def cancel(self, context: Any) -> None:
+    def cancel(self, context: Context) -> None:
         self._job.close()
         context.window_manager.event_timer_remove(self._timer)
         if context.workspace:

@@ -1,42 +1,57 @@
 """From Blender's curves to generalized ones, and to ordinary curves and meshes."""
 
-from typing import Any
-
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty
+from bpy.types import Context, Depsgraph, Mesh, Object
 
-from ..addon import bake, channels, native, state
-from ..addon.meshes import leak_notes, surface_of
-from ..addon.model import read_model
-from ..addon.properties import is_control, is_generalized, is_local
-from ..addon.store import make_generalized, model_of
+from ..addon.blender import channels
+from ..addon.blender.datablocks import curve_data, evaluated, is_local, mesh_data
+from ..addon.blender.pause import paused
+from ..addon.editing.read import current_model
+from ..addon.editing.write import make_generalized
+from ..addon.incoming.native_splines import read_paths
+from ..addon.outgoing.meshes import leak_notes, surface_of
+from ..addon.outgoing.ordinary_curves import release, write_bezier, write_nurbs
+from ..addon.stored.access import is_baked, is_control, is_generalized, settings_of
+from ..addon.stored.generated import is_edited
 from ..core import CurveError
+from ..core.editing.model import Model, model_of
+from ..core.editing.ordinary import to_bezier_splines, to_nurbs_splines
 from ..core.errors import check_segment_count
 from ..core.shapes.sampling import step_count
-from .base import CurveOperator, Reporting, active_curve, place_like, select_only, selected_curves, to_object_mode
+from .base import (
+    CurveOperator,
+    Reporting,
+    active_curve,
+    free_stray_controls,
+    place_like,
+    select_only,
+    selected_curves,
+    to_object_mode,
+)
 
 
-def _is_convertible(obj: Any) -> bool:
+def _is_convertible(obj: Object) -> bool:
     return obj is not None and obj.type in ("CURVE", "FONT") and not is_generalized(obj.data) and not is_control(obj)
 
 
-class GBEZIER_OT_convert(Reporting, bpy.types.Operator):
+class GBEZIER_OT_convert(Reporting):
     """Make the selected Bézier, NURBS and poly curves or text generalized curves of exactly the same shape"""
 
     bl_idname = "gbezier.convert"
     bl_label = "Convert to Generalized Bézier"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         if not any(map(_is_convertible, [context.view_layer.objects.active, *context.view_layer.objects.selected])):
             cls.poll_message_set("Select an ordinary curve or text")
             return False
         return True
 
-    def run(self, context: Any) -> list[str]:
+    def run(self, context: Context) -> list[str]:
         layer = context.view_layer
         active, selected = layer.objects.active, list(layer.objects.selected)
-        objects = list({obj.data: obj for obj in [*selected, active] if _is_convertible(obj)}.values())
+        objects = list({curve_data(obj): obj for obj in [*selected, active] if _is_convertible(obj)}.values())
         to_object_mode(context)
         depsgraph = context.evaluated_depsgraph_get()
         self.notes: list[str] = []
@@ -46,40 +61,40 @@ class GBEZIER_OT_convert(Reporting, bpy.types.Operator):
             bpy.ops.object.convert(target="CURVE")
             select_only(context, [active or texts[0], *selected])
         for obj, model in zip(objects, models, strict=True):
-            if obj.data.offset and obj.data.dimensions == "2D":
+            if curve_data(obj).offset and curve_data(obj).dimensions == "2D":
                 self._match_resolution(obj)
             make_generalized(obj, model)
         return self.notes
 
-    def _match_resolution(self, obj: Any) -> None:
+    def _match_resolution(self, obj: Object) -> None:
         """Beside a corner, steps shorter than the Offset make the outline cross itself, and Blender's fill fails."""
-        with state.paused():
-            obj.data.gbezier.resolution = resolution = max(1, obj.data.resolution_u // step_count(3, 1))
+        with paused():
+            settings_of(obj.data).resolution = resolution = max(1, curve_data(obj).resolution_u // step_count(3, 1))
         self.notes.append(f"{obj.name} has an Offset, so its Resolution is {resolution}; more can break its fill")
 
-    def _model(self, obj: Any, depsgraph: Any) -> Any:
+    def _model(self, obj: Object, depsgraph: Depsgraph) -> Model:
         if not is_local(obj.data):
             raise CurveError(f"{obj.name} is linked from another file; make it local first")
         hooked = any(modifier.type == "HOOK" for modifier in obj.modifiers)
-        if hooked or getattr(obj.data, "shape_keys", None) or channels.is_animated(obj.data, "splines["):
+        if hooked or getattr(curve_data(obj), "shape_keys", None) or channels.is_animated(curve_data(obj), "splines["):
             raise CurveError(
                 f"{obj.name} has hooks, shape keys or keyed points, which would be lost; apply or remove them"
             )
-        evaluated = obj.evaluated_get(depsgraph)
+        copy = evaluated(obj, depsgraph)
         try:
-            splines = evaluated.to_curve(depsgraph).splines if obj.type == "FONT" else obj.data.splines
-            strands = native.read_strands(splines)
-            if len(strands) < len(splines):
+            splines = copy.to_curve(depsgraph).splines if obj.type == "FONT" else curve_data(obj).splines
+            paths = read_paths(splines)
+            if len(paths) < len(splines):
                 self.notes.append(f"{obj.name} had splines that draw nothing; they were left out")
         finally:
-            evaluated.to_curve_clear()
-        if not strands:
+            copy.to_curve_clear()
+        if not paths:
             raise CurveError(f"{obj.name} has no spline that draws anything")
-        check_segment_count(sum(len(strand.segments) for strand in strands))
-        return model_of(strands)
+        check_segment_count(sum(len(path.segments) for path in paths))
+        return model_of(paths)
 
 
-class GBEZIER_OT_make_ordinary(CurveOperator, bpy.types.Operator):
+class GBEZIER_OT_make_ordinary(CurveOperator):
     """Make the curve an ordinary Blender curve, without sliders or control object"""
 
     bl_idname = "gbezier.make_ordinary"
@@ -104,41 +119,41 @@ class GBEZIER_OT_make_ordinary(CurveOperator, bpy.types.Operator):
         unit="LENGTH",
     )
 
-    def draw(self, _context: Any) -> None:
+    def draw(self, _context: Context) -> None:
         self.layout.use_property_split = True
         self.layout.prop(self, "spline_type")
         if self.spline_type == "BEZIER":
             self.layout.prop(self, "tolerance")
 
-    def run(self, context: Any) -> list[str]:
+    def run(self, context: Context) -> list[str]:
         obj = active_curve(context)
-        data = obj.data
-        if data.is_editmode or state.of(data).edited is not None:
+        data = curve_data(obj)
+        if data.is_editmode or is_edited(data):
             # The user's own points must not be lost.
             self.spline_type = "POLY"
         notes = ["Its animation is gone; bake it first to keep that"] * (
-            channels.is_animated(data, "gbezier.") and not bake.is_baked(data)
+            channels.is_animated(data, "gbezier.") and not is_baked(data)
         )
         if self.spline_type == "POLY":
             if not data.is_editmode:
                 to_object_mode(context)
-            native.release(data)
+            release(data)
             return notes
         if data.shape_keys:
             raise CurveError("Its bake or shape keys fit only the points as shown; choose those, or free the bake")
-        model = read_model(data, context.evaluated_depsgraph_get())
+        model = current_model(data)
         cubic = self.spline_type == "BEZIER"
-        strands = native.to_bezier_splines(model, self.tolerance) if cubic else native.to_nurbs_splines(model)
+        paths = to_bezier_splines(model, self.tolerance) if cubic else to_nurbs_splines(model)
         to_object_mode(context)
-        native.release(data)
+        release(data)
         data.splines.clear()
-        for strand in strands:
-            spline = (native.write_bezier if cubic else native.write_nurbs)(data, strand)
-            spline.material_index, spline.use_smooth = strand.look
+        for path in paths:
+            spline = (write_bezier if cubic else write_nurbs)(data, path)
+            spline.material_index, spline.use_smooth = path.look
         return notes
 
 
-class GBEZIER_OT_to_mesh(CurveOperator, bpy.types.Operator):
+class GBEZIER_OT_to_mesh(CurveOperator):
     """Make mesh objects of the selected curves, with their caps joined to the tubes"""
 
     bl_idname = "gbezier.to_mesh"
@@ -148,7 +163,7 @@ class GBEZIER_OT_to_mesh(CurveOperator, bpy.types.Operator):
 
     keep_original: BoolProperty(name="Keep Original", description="Leave the curves in the scene", default=True)
 
-    def run(self, context: Any) -> list[str]:
+    def run(self, context: Context) -> list[str]:
         curves = selected_curves(context)
         if not self.keep_original and not all(map(is_local, curves)):
             raise CurveError("A linked curve cannot be replaced; keep the original")
@@ -159,23 +174,24 @@ class GBEZIER_OT_to_mesh(CurveOperator, bpy.types.Operator):
         (self._beside if self.keep_original else self._in_place)(context, curves, meshes)
         return notes
 
-    def _beside(self, context: Any, curves: list[Any], meshes: list[Any]) -> None:
+    def _beside(self, context: Context, curves: list[Object], meshes: list[Mesh]) -> None:
         made = [bpy.data.objects.new(f"{obj.name} Mesh", mesh) for obj, mesh in zip(curves, meshes, strict=True)]
         for obj, new in zip(curves, made, strict=True):
             context.collection.objects.link(new)
             place_like(new, obj)
         select_only(context, made)
 
-    def _in_place(self, context: Any, curves: list[Any], meshes: list[Any]) -> None:
+    def _in_place(self, context: Context, curves: list[Object], meshes: list[Mesh]) -> None:
         """Blender's own conversion keeps each object, with its children and its animation."""
         select_only(context, curves)
         for obj in curves:
-            if obj.data.users > 1:
-                obj.data = obj.data.copy()
+            if curve_data(obj).users > 1:
+                obj.data = curve_data(obj).copy()
         bpy.ops.object.convert(target="MESH")
         for obj, mesh in zip(curves, meshes, strict=True):
-            unwelded, obj.data = obj.data, mesh
+            unwelded, obj.data = mesh_data(obj), mesh
             bpy.data.meshes.remove(unwelded)
+        free_stray_controls(context)
 
 
 classes = (GBEZIER_OT_convert, GBEZIER_OT_make_ordinary, GBEZIER_OT_to_mesh)

@@ -5,29 +5,32 @@ from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
+from bpy.types import Context, Event
 
-from ..addon import state
-from ..addon.exchange import named_curve
-from ..addon.export import export_meshes
-from ..addon.exporters import EXPORTERS
-from ..addon.frames import Job
+from ..addon.blender.datablocks import curve_data
+from ..addon.blender.jobs import Job
+from ..addon.outgoing.curve_files import named_curve
+from ..addon.outgoing.mesh_files import export_meshes
+from ..addon.outgoing.mesh_formats import EXPORTERS
+from ..addon.stored.access import settings_of
+from ..addon.stored.generated import is_edited
 from ..core import CurveError
 from ..core.formats import export_curves
 from ..core.formats.svg import PLANES
 from ..core.formats.writers import ENDINGS
 from .animation import FrameRange
-from .base import CurveOperator, JobOperator, selected_curves
+from .base import CurveOperator, JobOperator, Outcome, selected_curves
 
 
 def _ending_property(labels: dict[str, str]) -> Any:
     """A menu of formats that shows and sets the ending of `filepath`."""
     endings = list(labels)
 
-    def get(self: Any) -> int:
+    def get(self: "_FileWriter") -> int:
         ending = Path(self.filepath).suffix.lower()
         return endings.index(ending) if ending in endings else 0
 
-    def set_(self: Any, index: int) -> None:
+    def set_(self: "_FileWriter", index: int) -> None:
         path = Path(self.filepath)
         self.filepath = str(
             path.with_suffix(endings[index]) if path.suffix.lower() in endings else f"{path}{endings[index]}"
@@ -44,21 +47,21 @@ def _ending_property(labels: dict[str, str]) -> Any:
     )
 
 
-class _FileWriter:
+class _FileWriter(bpy.types.Operator):
     filepath: StringProperty(name="File Path", description="The format follows its ending", subtype="FILE_PATH")
     check_existing: BoolProperty(default=True, options={"HIDDEN"})
     needs_local = needs_unbaked = False
     any_selected = True
     default_ending: str
 
-    def choose_file(self, context: Any) -> set[str]:
+    def choose_file(self, context: Context) -> Outcome:
         if not self.filepath:
             name = bpy.path.clean_name(selected_curves(context)[0].name) + self.default_ending
             self.filepath = str(Path(bpy.data.filepath).with_name(name)) if bpy.data.filepath else name
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def check(self, _context: Any) -> bool:
+    def check(self, _context: Context) -> bool:
         """Tells the file browser that the name has changed."""
         if self.filepath and not Path(self.filepath).suffix and not self.filepath.endswith(("/", "\\")):
             self.filepath += self.default_ending
@@ -70,7 +73,7 @@ class _FileWriter:
         return Path(bpy.path.abspath(self.filepath)).absolute()
 
 
-class GBEZIER_OT_export_mesh(_FileWriter, JobOperator, FrameRange, bpy.types.Operator):
+class GBEZIER_OT_export_mesh(_FileWriter, JobOperator, FrameRange):
     """Write the selected curves as watertight meshes, still or in motion"""
 
     bl_idname = "gbezier.export_mesh"
@@ -85,7 +88,7 @@ class GBEZIER_OT_export_mesh(_FileWriter, JobOperator, FrameRange, bpy.types.Ope
         description="Write the motion too. OBJ, STL and PLY get a numbered file for each frame",
     )
 
-    def draw(self, _context: Any) -> None:
+    def draw(self, _context: Context) -> None:
         layout = self.layout
         layout.use_property_split, layout.use_property_decorate = True, False
         layout.prop(self, "file_format")
@@ -95,17 +98,17 @@ class GBEZIER_OT_export_mesh(_FileWriter, JobOperator, FrameRange, bpy.types.Ope
         frames.prop(self, "frame_start")
         frames.prop(self, "frame_end")
 
-    def invoke(self, context: Any, _event: Any) -> set[str]:
+    def invoke(self, context: Context, _event: Event) -> Outcome:
         self.frames(context.scene)
         self.interactive = True
         return self.choose_file(context)
 
-    def job(self, context: Any) -> Job:
+    def job(self, context: Context) -> Job:
         frames = self.frames(context.scene) if self.animation else None
         return export_meshes(selected_curves(context), self.path(), bpy.context, frames)
 
 
-class GBEZIER_OT_export_curves(_FileWriter, CurveOperator, bpy.types.Operator):
+class GBEZIER_OT_export_curves(_FileWriter, CurveOperator):
     """Write the selected curves as a curve file, as SVG or STEP at real size, or as sampled points"""
 
     bl_idname = "gbezier.export_curves"
@@ -127,15 +130,15 @@ class GBEZIER_OT_export_curves(_FileWriter, CurveOperator, bpy.types.Operator):
     )
     plane: EnumProperty(name="SVG Plane", items=[(plane, plane, f"Show the world's {plane} plane") for plane in PLANES])
 
-    def invoke(self, context: Any, _event: Any) -> set[str]:
+    def invoke(self, context: Context, _event: Event) -> Outcome:
         return self.choose_file(context)
 
-    def run(self, context: Any) -> list[str]:
+    def run(self, context: Context) -> list[str]:
         depsgraph, objects = context.evaluated_depsgraph_get(), selected_curves(context)
-        edited = [obj.name for obj in objects if state.of(obj.data).edited is not None]
+        edited = [obj.name for obj in objects if is_edited(curve_data(obj))]
         self.warn(f"{name} is written without the edits to its generated points" for name in edited)
         curves = [named_curve(obj, depsgraph) for obj in objects]
-        unit, resolution = context.scene.unit_settings.scale_length, objects[0].data.gbezier.resolution
+        unit, resolution = context.scene.unit_settings.scale_length, settings_of(objects[0].data).resolution
         return export_curves(self.path(), curves, self.tolerance or None, unit, self.plane, resolution)
 
 

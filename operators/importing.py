@@ -2,23 +2,24 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import bpy
 import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntProperty, StringProperty
+from bpy.types import Context, Event
 
-from ..addon import strokes
-from ..addon.exchange import import_curves
-from ..addon.families import FAMILY_ITEMS, KINDS, Sliders, default_record
-from ..addon.model import Model, Segment, Strand
-from ..addon.store import model_of, new_object_near_its_points
+from ..addon.editing.write import new_object_near_its_points
+from ..addon.incoming import strokes
+from ..addon.incoming.named_curves import import_curves
 from ..core import Curve, CurveError, fit
 from ..core.arrays import Array
+from ..core.editing.model import Model, ModelPath, Segment, model_of
+from ..core.editing.segment_settings import default_settings
+from ..core.editing.sliders import FAMILY_ITEMS, FAMILY_TABLE, Sliders
 from ..core.errors import MAX_DEGREE
 from ..core.fitting.fit import DEFAULT_CORNER_ANGLE, DEFAULT_DEGREE, HIGHEST_DEGREE
 from ..core.formats import PointTable, read_curves, read_points
-from .base import Reporting, select_only, to_object_mode
+from .base import Outcome, Reporting, select_only, to_object_mode
 
 _POINT_ENDINGS = ".csv;.tsv;.txt;.xyz;.dat"
 
@@ -52,20 +53,23 @@ class _Fitting(Reporting):
     )
 
     def fitted(self, lines: Sequence[Array]) -> Model:
-        fits = [fit(line, self.tolerance, KINDS[self.family].family, self.degree, self.corner_angle) for line in lines]
+        fits = [
+            fit(line, self.tolerance, FAMILY_TABLE[self.family].family, self.degree, self.corner_angle)
+            for line in lines
+        ]
         count, error = (
             sum(result.control_point_count for result in fits),
             max(result.error for result in fits),
         )
         self.report({"INFO"}, f"{count} control points, largest distance {error:.3g}")
-        return model_of([Strand.new(result.path) for result in fits])
+        return model_of([ModelPath.new(result.path) for result in fits])
 
-    def create(self, context: Any, model: Model, name: str) -> None:
+    def create(self, context: Context, model: Model, name: str) -> None:
         to_object_mode(context)
         select_only(context, [new_object_near_its_points(model, name, context.collection)])
 
 
-class GBEZIER_OT_fit(_Fitting, bpy.types.Operator):
+class GBEZIER_OT_fit(_Fitting):
     """Fit a new curve with few control points to an edge chain, a curve, Grease Pencil strokes or annotations"""
 
     bl_idname = "gbezier.fit"
@@ -83,7 +87,7 @@ class GBEZIER_OT_fit(_Fitting, bpy.types.Operator):
         ],
     )
 
-    def invoke(self, context: Any, _event: Any) -> set[str]:
+    def invoke(self, context: Context, _event: Event) -> Outcome:
         if not self.properties.is_property_set("tolerance"):
             # A hand's stroke needs a looser tolerance than a drawing, and both scale with their size.
             try:
@@ -94,14 +98,14 @@ class GBEZIER_OT_fit(_Fitting, bpy.types.Operator):
             self.tolerance = size * (0.01 if drawn else 0.001)
         return self.execute(context)
 
-    def _lines(self, context: Any) -> list[Array]:
+    def _lines(self, context: Context) -> list[Array]:
         if self.source == "ANNOTATION":
             return strokes.annotation_lines(context.scene)
         if context.object is None:
             raise CurveError("There is no active object to fit to")
         return strokes.object_lines(context.object, context.evaluated_depsgraph_get())
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         lines = [line for line in self._lines(context) if np.ptp(line, axis=0).any()]
         if not lines:
             raise CurveError("A fit needs at least two different points")
@@ -112,11 +116,10 @@ class GBEZIER_OT_fit(_Fitting, bpy.types.Operator):
         )
 
 
-class _FileReader:
+class _FileReader(bpy.types.Operator):
     filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
-    properties: Any
 
-    def invoke(self, context: Any, _event: Any) -> set[str]:
+    def invoke(self, context: Context, _event: Event) -> Outcome:
         # A dropped file comes with its path.
         if self.properties.is_property_set("filepath"):
             return context.window_manager.invoke_props_dialog(self, title=self.path().name)
@@ -127,7 +130,7 @@ class _FileReader:
         return Path(bpy.path.abspath(self.filepath))
 
 
-class GBEZIER_OT_import_points(_FileReader, _Fitting, bpy.types.Operator):
+class GBEZIER_OT_import_points(_FileReader, _Fitting):
     """Make a curve from a file of points: CSV, TSV, TXT, XYZ or an airfoil .dat"""
 
     bl_idname = "gbezier.import_points"
@@ -147,7 +150,7 @@ class GBEZIER_OT_import_points(_FileReader, _Fitting, bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
-    def draw(self, _context: Any) -> None:
+    def draw(self, _context: Context) -> None:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
         for name in (
             "mode",
@@ -157,7 +160,7 @@ class GBEZIER_OT_import_points(_FileReader, _Fitting, bpy.types.Operator):
         ):
             self.layout.prop(self, name)
 
-    def run(self, context: Any) -> list[str]:
+    def run(self, context: Context) -> list[str]:
         table = read_points(self.path(), self.columns)
         paths = table.paths()
         model = self.fitted([path.points for path in paths]) if self.mode == "FIT" else self._polygons(paths)
@@ -173,16 +176,16 @@ class GBEZIER_OT_import_points(_FileReader, _Fitting, bpy.types.Operator):
             raise CurveError(
                 f"{degree + 1:,} control points are past the limit of degree {MAX_DEGREE}; use them as points to fit"
             )
-        kind = KINDS[self.family]
-        sliders = kind.showcase(Sliders(self.family), default_record(degree))[0]
-        strands = []
+        row = FAMILY_TABLE[self.family]
+        sliders = row.showcase(Sliders(self.family), default_settings(degree))[0]
+        paths = []
         for table in tables:
-            record = kind.showcase(sliders, default_record(len(table.points) - 1))[1]
-            strands.append(Strand((Segment.new(Curve(table.points, kind.build(sliders, record), table.weights)),)))
-        return Model(sliders, tuple(strands))
+            settings = row.showcase(sliders, default_settings(len(table.points) - 1))[1]
+            paths.append(ModelPath((Segment.new(Curve(table.points, row.build(sliders, settings), table.weights)),)))
+        return Model(sliders, tuple(paths))
 
 
-class GBEZIER_OT_import_curves(_FileReader, Reporting, bpy.types.Operator):
+class GBEZIER_OT_import_curves(_FileReader, Reporting):
     """Read a Generalized Bézier curve file"""
 
     bl_idname = "gbezier.import_curves"
@@ -190,10 +193,10 @@ class GBEZIER_OT_import_curves(_FileReader, Reporting, bpy.types.Operator):
 
     filter_glob: StringProperty(default="*.json", options={"HIDDEN"})
 
-    def draw(self, _context: Any) -> None:
+    def draw(self, _context: Context) -> None:
         """There is nothing to choose."""
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         curves = read_curves(self.path())
         to_object_mode(context)
         select_only(context, import_curves(curves, context.collection))
@@ -201,7 +204,7 @@ class GBEZIER_OT_import_curves(_FileReader, Reporting, bpy.types.Operator):
 
 class _Drop:
     @classmethod
-    def poll_drop(cls, context: Any) -> bool:
+    def poll_drop(cls, context: Context) -> bool:
         return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
 
 

@@ -1,54 +1,58 @@
 """Changing a path: its direction, its ends and its joints."""
 
 from dataclasses import replace
-from typing import Any
 
 import bpy
 import numpy as np
 from bpy.props import EnumProperty, IntProperty
+from bpy.types import Context, Event, Object
 
-from ..addon import channels, edits
-from ..addon.layout import synced_cage
-from ..addon.model import Model, read_model, smoothed
-from ..addon.properties import JOINT_ITEMS, is_control
+from ..addon.blender import channels
+from ..addon.blender.datablocks import curve_data
+from ..addon.editing.read import current_model
+from ..addon.stored.access import is_control, settings_of
+from ..addon.stored.layout import resting_polygons
+from ..addon.stored.properties import JOINT_ITEMS
 from ..core import CurveError
 from ..core.arrays import lengths
+from ..core.editing import edits
+from ..core.editing.model import Model, smoothed
 from ..core.errors import MAX_DEGREE
-from .base import ModelOperator, active_curve, selected_curves
+from .base import ModelOperator, Outcome, active_curve, free_stray_controls, selected_curves
 
 
-def _chosen_joints(context: Any, model: Model, active: int) -> list[int]:
+def _chosen_joints(context: Context, model: Model, active: int) -> list[int]:
     """The segments that start at the selected joints, or else at the active segment's first joint."""
     joints: list[int] = []
     first = 0
-    for strand in model.strands:
-        joints += range(first + (not strand.closed), first + len(strand.segments))
-        first += len(strand.segments)
-    selected = synced_cage(active_curve(context).data).selected
+    for path in model.paths:
+        joints += range(first + (not path.closed), first + len(path.segments))
+        first += len(path.segments)
+    selected = resting_polygons(curve_data(active_curve(context))).selected
     segments = model.segments
     chosen = [joint for joint in joints if selected[segments[joint].sources[0]]] if context.mode != "OBJECT" else []
     number, place = model.locate(active)
     if chosen or active in joints:
         return chosen or [active]
-    if place + 1 < len(model.strands[number].segments):
+    if place + 1 < len(model.paths[number].segments):
         return [active + 1]
     raise CurveError("This path has no joint; subdivide it or add a segment first")
 
 
-class GBEZIER_OT_reverse(ModelOperator, bpy.types.Operator):
+class GBEZIER_OT_reverse(ModelOperator):
     """Run the active path the other way, keeping its shape. A Gelfond curve is fitted anew"""
 
     bl_idname = "gbezier.reverse"
     bl_label = "Reverse"
 
-    def edit(self, _context: Any, model: Model, active: int) -> Model:
+    def edit(self, _context: Context, model: Model, active: int) -> Model:
         number = model.locate(active)[0]
-        strand, error = edits.reversed_strand(model.strands[number])
+        path, error = edits.reversed_path(model.paths[number])
         self.note_error(error)
-        return model.with_strand(number, strand)
+        return model.with_path(number, path)
 
 
-class GBEZIER_OT_add_segment(ModelOperator, bpy.types.Operator):
+class GBEZIER_OT_add_segment(ModelOperator):
     """Carry the active path on with a new segment, joined smoothly"""
 
     bl_idname = "gbezier.add_segment"
@@ -67,118 +71,119 @@ class GBEZIER_OT_add_segment(ModelOperator, bpy.types.Operator):
         soft_max=12,
     )
 
-    def invoke(self, context: Any, _event: Any) -> set[str]:
+    def invoke(self, context: Context, _event: Event) -> Outcome:
         if context.mode == "EDIT_CURVE" and not self.properties.is_property_set("side", ghost=False):
-            ends = [(s.points[0].select, s.points[-1].select) for s in context.object.data.splines if s.points]
+            ends = [(s.points[0].select, s.points[-1].select) for s in curve_data(context.object).splines if s.points]
             self.side = "START" if (True, False) in ends else "END"
         return self.execute(context)
 
-    def edit(self, _context: Any, model: Model, active: int) -> Model:
+    def edit(self, _context: Context, model: Model, active: int) -> Model:
         number = model.locate(active)[0]
-        return model.with_strand(number, edits.extended(model, number, self.side == "END", self.degree))
+        return model.with_path(number, edits.extended(model, number, self.side == "END", self.degree))
 
 
-class GBEZIER_OT_close(ModelOperator, bpy.types.Operator):
+class GBEZIER_OT_close(ModelOperator):
     """Close the active path, with a smooth new segment if its ends are apart"""
 
     bl_idname = "gbezier.close"
     bl_label = "Close Path"
 
-    def edit(self, _context: Any, model: Model, active: int) -> Model:
+    def edit(self, _context: Context, model: Model, active: int) -> Model:
         number = model.locate(active)[0]
-        return model.with_strand(number, edits.closed(model, number))
+        return model.with_path(number, edits.closed(model, number))
 
 
-class GBEZIER_OT_join(ModelOperator, bpy.types.Operator):
+class GBEZIER_OT_join(ModelOperator):
     """Link the nearest ends of the selected curves into one path. With one curve, link two of its paths"""
 
     bl_idname = "gbezier.join"
     bl_label = "Join Paths"
 
-    def _others(self, context: Any) -> list[Any]:
+    def _others(self, context: Context) -> list[Object]:
         active = active_curve(context)
         return [obj for obj in selected_curves(context) if obj != active]
 
-    def run(self, context: Any) -> list[str]:
+    def run(self, context: Context) -> list[str]:
         others = self._others(context)
         if others and context.mode != "OBJECT":
             raise CurveError("Join different objects in Object Mode")
         owner = active_curve(context)
         for obj in others:
-            if obj.data.gbezier.error:
-                raise CurveError(f"{obj.name}: {obj.data.gbezier.error}")
-        self._materials = list(owner.data.materials)
-        notes = self.change(context, owner.data)
-        for material in self._materials[len(owner.data.materials) :]:
-            owner.data.materials.append(material)
+            if settings_of(obj.data).error:
+                raise CurveError(f"{obj.name}: {settings_of(obj.data).error}")
+        self._materials = list(curve_data(owner).materials)
+        notes = self.change(context, curve_data(owner))
+        for material in self._materials[len(curve_data(owner).materials) :]:
+            curve_data(owner).materials.append(material)
         # Blender clamps a material index to the slots that there are.
-        for spline, strand in zip(owner.data.splines, self._strands, strict=False):
-            spline.material_index = strand.look[0]
+        for spline, path in zip(curve_data(owner).splines, self._paths, strict=False):
+            spline.material_index = path.look[0]
         for obj in others:
             for child in (child for child in obj.children if not is_control(child)):
                 place = child.matrix_world.copy()
                 child.parent = owner
                 child.matrix_world = place
             bpy.data.objects.remove(obj)
+        free_stray_controls(context)
         return notes
 
-    def edit(self, context: Any, model: Model, active: int) -> Model:
-        owner, own = active_curve(context), len(model.strands)
-        strands, errors = list(model.strands), [0.0]
+    def edit(self, context: Context, model: Model, active: int) -> Model:
+        owner, own = active_curve(context), len(model.paths)
+        paths, errors = list(model.paths), [0.0]
         others = self._others(context)
         for obj in others:
             matrix = np.array(owner.matrix_world.inverted_safe() @ obj.matrix_world)
-            for strand in read_model(obj.data, context.evaluated_depsgraph_get()).strands:
-                strand, error = edits.adopted(strand, model.sliders, matrix)
-                strands.append(replace(strand, look=(self._slot(obj, strand.look[0]), strand.look[1])))
+            for path in current_model(curve_data(obj)).paths:
+                path, error = edits.adopted(path, model.sliders, matrix)
+                paths.append(replace(path, look=(self._slot(obj, path.look[0]), path.look[1])))
                 errors.append(error)
-            if channels.is_animated(obj.data, "gbezier."):
+            if channels.is_animated(curve_data(obj), "gbezier."):
                 self.notes.append(f"{obj.name} was joined as it is at this frame, without its animation")
-        first = strands[model.locate(active)[0]]
-        candidates = [strand for strand in strands[own if others else 0 :] if strand is not first and not strand.closed]
+        first = paths[model.locate(active)[0]]
+        candidates = [path for path in paths[own if others else 0 :] if path is not first and not path.closed]
         if not candidates:
             raise CurveError("There is no second open path to join; select another curve too")
         for _ in range(min(len(others), len(candidates)) or 1):
-            second = min(candidates, key=lambda strand: lengths(first.ends()[:, None] - strand.ends()).min())
+            second = min(candidates, key=lambda path: lengths(first.ends()[:, None] - path.ends()).min())
             both, error = edits.joined(model.sliders, first, second)
             candidates.remove(second)
-            strands = [both if strand is first else strand for strand in strands if strand is not second]
+            paths = [both if path is first else path for path in paths if path is not second]
             first = both
             errors.append(error)
         self.note_error(max(errors))
-        self._strands = strands
-        return replace(model, strands=tuple(strands))
+        self._paths = paths
+        return replace(model, paths=tuple(paths))
 
-    def _slot(self, obj: Any, index: int) -> int:
+    def _slot(self, obj: Object, index: int) -> int:
         """The joined curve's slot for a material of `obj`."""
-        if index >= len(obj.data.materials):
+        if index >= len(curve_data(obj).materials):
             return 0
-        if obj.data.materials[index] not in self._materials:
+        if curve_data(obj).materials[index] not in self._materials:
             # A curve without materials keeps an empty first slot for its own paths.
-            self._materials = [*(self._materials or [None]), obj.data.materials[index]]
-        return self._materials.index(obj.data.materials[index])
+            self._materials = [*(self._materials or [None]), curve_data(obj).materials[index]]
+        return self._materials.index(curve_data(obj).materials[index])
 
 
-class GBEZIER_OT_dissolve_joint(ModelOperator, bpy.types.Operator):
+class GBEZIER_OT_dissolve_joint(ModelOperator):
     """Merge the segments at the selected joints, or at the active segment's start, keeping their shape if possible"""
 
     bl_idname = "gbezier.dissolve_joint"
     bl_label = "Dissolve Joint"
 
-    def edit(self, context: Any, model: Model, active: int) -> Model:
+    def edit(self, context: Context, model: Model, active: int) -> Model:
         errors: list[float] = []
         for joint in reversed(_chosen_joints(context, model, active)):
             number, place = model.locate(joint)
-            if errors and len(model.strands[number].segments) == 1:
+            if errors and len(model.paths[number].segments) == 1:
                 continue
-            strand, error = edits.dissolved(model.strands[number], place)
-            model = model.with_strand(number, strand)
+            path, error = edits.dissolved(model.paths[number], place)
+            model = model.with_path(number, path)
             errors.append(error)
         self.note_error(max(errors))
         return model
 
 
-class GBEZIER_OT_set_joint(ModelOperator, bpy.types.Operator):
+class GBEZIER_OT_set_joint(ModelOperator):
     """Choose what the selected joints, or the active segment's first, keep to while points and sliders move"""
 
     bl_idname = "gbezier.set_joint"
@@ -186,7 +191,7 @@ class GBEZIER_OT_set_joint(ModelOperator, bpy.types.Operator):
 
     kind: EnumProperty(name="Joint", items=JOINT_ITEMS, default="G1")
 
-    def edit(self, context: Any, model: Model, active: int) -> Model:
+    def edit(self, context: Context, model: Model, active: int) -> Model:
         chosen = _chosen_joints(context, model, active)
         for joint in chosen:
             model = model.with_segments(joint, [model.segment(joint).with_joint(self.kind)])

@@ -1,15 +1,15 @@
 """Clicking on the curve."""
 
-from typing import Any
-
 import bpy
 from bpy.props import EnumProperty
+from bpy.types import Context, Event, Object
 
-from ..addon import state
-from ..addon.model import read_model
+from ..addon.blender.datablocks import curve_data
+from ..addon.editing.read import current_model
+from ..addon.stored.access import settings_of
 from ..core import CurveError
-from .base import CurveOperator, active_curve
-from .pointer import Picker, View
+from .base import CurveOperator, Outcome, active_curve
+from .pointer import Gesture, Picker, View, gestures
 
 # How near to the curve a click must be, in pixels at an interface scale of 1.
 _REACH = 40
@@ -17,7 +17,7 @@ _REACH = 40
 _NAVIGATION = {"MIDDLEMOUSE", "WHEELUPMOUSE", "WHEELDOWNMOUSE", "TRACKPADPAN", "TRACKPADZOOM", "NDOF_MOTION"}
 
 
-class GBEZIER_OT_pick(CurveOperator, bpy.types.Operator):
+class GBEZIER_OT_pick(CurveOperator):
     """Click on the curve"""
 
     bl_idname = "gbezier.pick"
@@ -35,30 +35,30 @@ class GBEZIER_OT_pick(CurveOperator, bpy.types.Operator):
     )
 
     @classmethod
-    def description(cls, _context: Any, properties: Any) -> str:
-        return properties.bl_rna.properties["action"].enum_items[properties.action].description
+    def description(cls, _context: Context, properties: bpy.types.OperatorProperties) -> str:
+        return bpy.types.UILayout.enum_item_description(properties, "action", properties.action)
 
     @classmethod
-    def obstacle(cls, context: Any, obj: Any) -> str:
+    def obstacle(cls, context: Context, obj: Object) -> str:
         in_view = context.area is not None and context.area.type == "VIEW_3D"
         return super().obstacle(context, obj) if in_view else "This needs the 3D viewport"
 
-    def invoke(self, context: Any, _event: Any) -> set[str]:
+    def invoke(self, context: Context, _event: Event) -> Outcome:
         try:
-            model = read_model(active_curve(context).data, context.evaluated_depsgraph_get())
+            model = current_model(curve_data(active_curve(context)))
         except CurveError as error:
             return self.fail(error)
-        self._curves = [segment.curve for segment in model.segments]
+        self._curves = [segment.shape for segment in model.segments]
         self._picker = Picker(self._curves)
         context.window.cursor_modal_set("KNIFE" if self.action == "SUBDIVIDE" else "EYEDROPPER")
         context.workspace.status_text_set("Click: choose the place on the curve    Esc, right click: cancel")
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
-    def run(self, _context: Any) -> None:
+    def run(self, _context: Context) -> None:
         raise CurveError("This needs the mouse; scripts can call gbezier.subdivide")
 
-    def modal(self, context: Any, event: Any) -> set[str]:
+    def modal(self, context: Context, event: Event) -> Outcome:
         obj = active_curve(context)
         if event.type in _NAVIGATION:
             return {"PASS_THROUGH"}
@@ -68,21 +68,21 @@ class GBEZIER_OT_pick(CurveOperator, bpy.types.Operator):
         view = View.of(context, obj)
         index, t, distance = self._picker.pick(view, view.mouse(event))
         near = distance < _REACH * context.preferences.system.ui_scale
-        state.gesture = state.Gesture(obj.data.session_uid, marker=self._curves[index].evaluate(t) if near else None)
+        gestures[obj.data.session_uid] = Gesture(marker=self._curves[index].evaluate(t) if near else None)
         context.area.tag_redraw()
         if not (near and event.type == "LEFTMOUSE" and event.value == "PRESS"):
             return {"RUNNING_MODAL"}
         self.cancel(context)
-        obj.data.gbezier.active_segment = index
+        settings_of(obj.data).active_segment = index
         if self.action == "SUBDIVIDE":
             try:
-                bpy.ops.gbezier.subdivide("EXEC_DEFAULT", True, t=t, segment=index)
+                bpy.ops.gbezier.subdivide("EXEC_DEFAULT", True, t=t, segment=index)  # type: ignore[attr-defined]
             except RuntimeError as error:
                 return self.fail(CurveError(str(error).removeprefix("Error: ").strip()))
         return {"FINISHED"}
 
-    def cancel(self, context: Any) -> None:
-        state.gesture = None
+    def cancel(self, context: Context) -> None:
+        gestures.clear()
         if context.window:
             context.window.cursor_modal_restore()
             context.workspace.status_text_set(None)

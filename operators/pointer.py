@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
+import bpy
 import numpy as np
+from bpy.types import Context, Event, Object
 from bpy_extras import view3d_utils
-from mathutils import Vector
+from mathutils import Matrix, Vector
 
+from ..addon.blender.caches import Cache
 from ..core import Curve
 from ..core.arrays import Array
 from ..core.shapes.even import from_even
@@ -18,18 +21,18 @@ from ..core.shapes.geometry import outline, to_edges
 class View:
     """A viewport's main region, looking at an object."""
 
-    region: Any
-    view: Any
-    matrix: Any
+    region: bpy.types.Region
+    view: bpy.types.RegionView3D
+    matrix: Matrix
 
     @staticmethod
-    def of(context: Any, obj: Any) -> "View":
+    def of(context: Context, obj: Object) -> "View":
         region = context.region
         if region is None or region.type != "WINDOW":
             region = next(region for region in context.area.regions if region.type == "WINDOW")
         return View(region, region.data, obj.matrix_world.copy())
 
-    def mouse(self, event: Any) -> Array:
+    def mouse(self, event: Event) -> Array:
         return np.array([event.mouse_x - self.region.x, event.mouse_y - self.region.y], dtype=float)
 
     def pixels(self, points: Array) -> Array:
@@ -41,10 +44,27 @@ class View:
     def ray(self, pixel: Array, near: Array) -> tuple[Array, Array]:
         """The point under `pixel` at the depth of `near`, and the direction of view there."""
         inverse = self.matrix.inverted_safe()
-        depth = self.matrix @ Vector(near)
-        point = view3d_utils.region_2d_to_location_3d(self.region, self.view, pixel, depth)
-        direction = view3d_utils.region_2d_to_vector_3d(self.region, self.view, pixel)
+        depth = self.matrix @ Vector(near.tolist())
+        point = view3d_utils.region_2d_to_location_3d(self.region, self.view, pixel.tolist(), depth)
+        direction = view3d_utils.region_2d_to_vector_3d(self.region, self.view, pixel.tolist())
         return np.array(inverse @ point), np.array(inverse.to_3x3() @ direction)
+
+
+@dataclass(frozen=True, eq=False)
+class Gesture:
+    """What a running mouse operator wants drawn on a curve."""
+
+    ghost: Curve | None = None
+    guides: Sequence[Array] = ()
+    marker: Array | None = None
+
+
+gestures: Cache[Gesture] = Cache()
+
+
+def viewport(context: Context) -> bpy.types.SpaceView3D:
+    """For code that runs only there."""
+    return cast(bpy.types.SpaceView3D, context.space_data)
 
 
 class Picker:

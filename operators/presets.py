@@ -1,21 +1,23 @@
 """Applying and saving presets."""
 
 from pathlib import Path
-from typing import Any
 
 import bpy
 from bl_operators.presets import AddPresetBase
 from bpy.props import EnumProperty, FloatProperty, IntProperty, StringProperty
+from bpy.types import Context
 
-from ..addon.families import FAMILY_ITEMS
-from ..addon.presets import PRESET_VERSION, SPACES, apply_preset, preset_script
+from ..addon.blender.datablocks import curve_data
+from ..addon.editing.presets import PRESET_VERSION, apply_preset, preset_script
 from ..core import CurveError
+from ..core.editing.presets import SPACES
+from ..core.editing.sliders import FAMILY_ITEMS
 from .base import CurveOperator, active_curve
 
 PRESET_FOLDER = "gbezier"
 
 
-class GBEZIER_OT_apply_preset(CurveOperator, bpy.types.Operator):
+class GBEZIER_OT_apply_preset(CurveOperator):
     """Set the family and its sliders. Preset files call this"""
 
     bl_idname = "gbezier.apply_preset"
@@ -42,7 +44,7 @@ class GBEZIER_OT_apply_preset(CurveOperator, bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
-    def run(self, context: Any) -> list[str]:
+    def run(self, context: Context) -> list[str]:
         if self.version > PRESET_VERSION:
             raise CurveError("This preset is from a newer Generalized Bézier; update the extension")
         try:
@@ -50,7 +52,7 @@ class GBEZIER_OT_apply_preset(CurveOperator, bpy.types.Operator):
         except ValueError:
             raise CurveError(f"The preset's values are not all numbers: {self.values}") from None
         space = "" if self.space == "NONE" else self.space
-        return apply_preset(active_curve(context).data, self.family, self.master, values, space)
+        return apply_preset(curve_data(active_curve(context)), self.family, self.master, values, space)
 
 
 class GBEZIER_OT_add_preset(AddPresetBase, bpy.types.Operator):
@@ -62,12 +64,12 @@ class GBEZIER_OT_add_preset(AddPresetBase, bpy.types.Operator):
     preset_subdir = PRESET_FOLDER
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         cls.poll_message_set("The active object is not a generalized Bézier curve")
         return active_curve(context) is not None
 
-    def add(self, context: Any, filepath: str) -> None:
-        Path(filepath).write_text(preset_script(active_curve(context).data), encoding="utf-8")
+    def add(self, context: Context, filepath: str) -> None:
+        Path(filepath).write_text(preset_script(curve_data(active_curve(context))), encoding="utf-8")
 
 
 classes = (GBEZIER_OT_apply_preset, GBEZIER_OT_add_preset)

@@ -1,39 +1,41 @@
 """Changing the active segment, or all segments' family."""
 
 from collections.abc import Sequence
-from typing import Any
 
-import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+from bpy.types import Context, Event
 
-from ..addon import edits
-from ..addon.families import FAMILY_ITEMS, KINDS
-from ..addon.layout import stored_cage
-from ..addon.model import Model, Segment, Strand, build_model, read_model
-from ..addon.properties import JOINT_ITEMS
-from ..addon.shaping import active_index, read_values, write_values
-from ..addon.store import model_of, new_object
+from ..addon.blender.datablocks import curve_data
+from ..addon.editing.read import current_model
+from ..addon.editing.write import new_object, write_values
+from ..addon.stored.access import settings_of
+from ..addon.stored.layout import stored_polygons
+from ..addon.stored.properties import JOINT_ITEMS
+from ..addon.stored.settings import active_index, read_values
 from ..core import Bernstein, elevate_along, intermediary_curves, reduce_degree
+from ..core.editing import edits
+from ..core.editing.model import Model, ModelPath, Segment, build_model, model_of
+from ..core.editing.sliders import FAMILY_ITEMS, FAMILY_TABLE
 from ..core.errors import MAX_DEGREE, check_segment_count
 from ..core.shapes.even import from_even
-from .base import CurveOperator, ModelOperator, active_curve, place_like, select_only
+from .base import CurveOperator, ModelOperator, Outcome, active_curve, place_like, select_only
 
 _RULES = {"LINEAR": lambda j: j, "DOUBLE": lambda j: 2 * j, "SQUARE": lambda j: j * j}
 
 
 def fallback_notes(before: Segment, after: Sequence[Segment]) -> list[str]:
-    if before.curve.family != Bernstein() and any(segment.curve.family == Bernstein() for segment in after):
+    if before.shape.family != Bernstein() and any(segment.shape.family == Bernstein() for segment in after):
         return ["With these sliders the new points could not be stored exactly, so the result is ordinary Bézier"]
     return []
 
 
-def _has_exponents(context: Any) -> bool:
+def _has_exponents(context: Context) -> bool:
     obj = active_curve(context)
-    return obj is not None and "exponents" in KINDS[obj.data.gbezier.family].fields
+    return obj is not None and "exponents" in FAMILY_TABLE[settings_of(obj.data).family].fields
 
 
-class GBEZIER_OT_subdivide(ModelOperator, bpy.types.Operator):
+class GBEZIER_OT_subdivide(ModelOperator):
     """Cut the active segment in two or more without changing its shape"""
 
     bl_idname = "gbezier.subdivide"
@@ -72,7 +74,7 @@ class GBEZIER_OT_subdivide(ModelOperator, bpy.types.Operator):
         items=JOINT_ITEMS,
     )
 
-    def draw(self, _context: Any) -> None:
+    def draw(self, _context: Context) -> None:
         self.layout.use_property_split = True
         self.layout.prop(self, "parts")
         row = self.layout.row()
@@ -80,17 +82,17 @@ class GBEZIER_OT_subdivide(ModelOperator, bpy.types.Operator):
         row.prop(self, "t")
         self.layout.prop(self, "joint")
 
-    def edit(self, _context: Any, model: Model, active: int) -> Model:
+    def edit(self, _context: Context, model: Model, active: int) -> Model:
         active = active if self.segment < 0 else self.segment
         check_segment_count(len(model.segments) + self.parts - 1)
         segment = model.segment(active)
-        even = from_even(segment.curve, np.arange(1, self.parts) / self.parts)
+        even = from_even(segment.shape, np.arange(1, self.parts) / self.parts)
         parts = edits.cut(segment, [self.t] if self.parts == 2 else even.tolist(), self.joint)
         self.notes += fallback_notes(segment, parts)
         return model.with_segments(active, parts)
 
 
-class GBEZIER_OT_elevate(ModelOperator, bpy.types.Operator):
+class GBEZIER_OT_elevate(ModelOperator):
     """Give the active segment more control points without changing its shape"""
 
     bl_idname = "gbezier.elevate"
@@ -135,14 +137,14 @@ class GBEZIER_OT_elevate(ModelOperator, bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
         self.layout.prop(self, "times")
         self.layout.prop(self, "rule" if _has_exponents(context) else "keep")
         if _has_exponents(context) and self.rule == "CHOSEN":
             self.layout.prop(self, "exponent")
 
-    def edit(self, _context: Any, model: Model, active: int) -> Model:
+    def edit(self, _context: Context, model: Model, active: int) -> Model:
         segment = model.segment(active)
         # The user picks exponents as the panel will show them, before Tension.
         curve, tension = segment.loaded(), model.sliders.tension
@@ -155,7 +157,7 @@ class GBEZIER_OT_elevate(ModelOperator, bpy.types.Operator):
         return model.with_segments(active, [raised])
 
 
-class GBEZIER_OT_reduce(ModelOperator, bpy.types.Operator):
+class GBEZIER_OT_reduce(ModelOperator):
     """Take control points from the active segment, keeping its ends and as much of its shape as possible"""
 
     bl_idname = "gbezier.reduce"
@@ -170,13 +172,13 @@ class GBEZIER_OT_reduce(ModelOperator, bpy.types.Operator):
         soft_max=10,
     )
 
-    def edit(self, _context: Any, model: Model, active: int) -> Model:
+    def edit(self, _context: Context, model: Model, active: int) -> Model:
         lowered, error = edits.approximated(model.segment(active), lambda curve: reduce_degree(curve, self.times))
         self.note_error(error)
         return model.with_segments(active, [lowered])
 
 
-class GBEZIER_OT_change_family(ModelOperator, bpy.types.Operator):
+class GBEZIER_OT_change_family(ModelOperator):
     """Make the curve one of another family"""
 
     bl_idname = "gbezier.change_family"
@@ -190,17 +192,17 @@ class GBEZIER_OT_change_family(ModelOperator, bpy.types.Operator):
         default=True,
     )
 
-    def run(self, context: Any) -> list[str]:
-        data = active_curve(context).data
+    def run(self, context: Context) -> list[str]:
+        data = curve_data(active_curve(context))
         if self.keep_shape:
             return self.change(context, data)
-        sliders, records = read_values(data)
+        sliders, segment_settings = read_values(data)
         sliders = sliders._replace(family=self.family)
-        build_model(sliders, records, stored_cage(data))
-        write_values(data, sliders, records)
+        build_model(sliders, segment_settings, stored_polygons(data))
+        write_values(data, sliders, segment_settings)
         return []
 
-    def edit(self, _context: Any, model: Model, _active: int) -> Model:
+    def edit(self, _context: Context, model: Model, _active: int) -> Model:
         if self.family == model.sliders.family:
             return model
         changed, error = edits.in_family(model, model.sliders._replace(family=self.family))
@@ -208,7 +210,7 @@ class GBEZIER_OT_change_family(ModelOperator, bpy.types.Operator):
         return changed
 
 
-class GBEZIER_OT_extract_construction(CurveOperator, bpy.types.Operator):
+class GBEZIER_OT_extract_construction(CurveOperator):
     """Make real curves of the intermediary curves in the active segment's construction"""
 
     bl_idname = "gbezier.extract_construction"
@@ -228,22 +230,22 @@ class GBEZIER_OT_extract_construction(CurveOperator, bpy.types.Operator):
         name="Around Closed Polygon", description="Go all the way round the control polygon, for an ornament"
     )
 
-    def invoke(self, context: Any, _event: Any) -> set[str]:
-        data = active_curve(context).data
-        segment = data.gbezier.segments[active_index(data)]
+    def invoke(self, context: Context, _event: Event) -> Outcome:
+        data = curve_data(active_curve(context))
+        segment = settings_of(data).segments[active_index(data)]
         if not self.properties.is_property_set("closed"):
-            self.closed = stored_cage(data).counts[segment.spline] == segment.degree
+            self.closed = stored_polygons(data).counts[segment.spline] == segment.degree
         self.level = min(self.level, segment.degree)
         return self.execute(context)
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         source = active_curve(context)
-        segment = read_model(source.data, context.evaluated_depsgraph_get()).segment(active_index(source.data))
+        segment = current_model(curve_data(source)).segment(active_index(curve_data(source)))
         parts = [segment.unloaded(curve) for curve in intermediary_curves(segment.loaded(), self.level, self.closed)]
-        strands = [Strand((Segment.new(part.curve, part.profile),)) for part in parts]
-        obj = new_object(model_of(strands), f"{source.name} Level {self.level}", context.collection)
+        paths = [ModelPath((Segment.new(part.shape, part.profile),)) for part in parts]
+        obj = new_object(model_of(paths), f"{source.name} Level {self.level}", context.collection)
         place_like(obj, source)
-        obj.data.bevel_depth = source.data.bevel_depth
+        curve_data(obj).bevel_depth = curve_data(source).bevel_depth
         select_only(context, [obj])
 
 

@@ -8,20 +8,20 @@ from . import gizmos, menus, overlays, sidebar
 
 _ROOT = str(Path(__file__).parents[1])
 
-_register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    (*sidebar.classes, *menus.classes, *gizmos.classes)
-)
+_CLASSES = (*sidebar.classes, *menus.classes, *gizmos.classes)
 
 
 def register() -> None:
-    _register_classes()
+    for cls in _CLASSES:
+        bpy.utils.register_class(cls)
     menus.register()
     overlays.register()
-    bpy.utils.register_preset_path(_ROOT)
+    bpy.utils.register_preset_path(_ROOT)  # type: ignore[attr-defined]
 
 
 def unregister() -> None:
-    bpy.utils.unregister_preset_path(_ROOT)
+    bpy.utils.unregister_preset_path(_ROOT)  # type: ignore[attr-defined]
     overlays.unregister()
     menus.unregister()
-    _unregister_classes()
+    for cls in reversed(_CLASSES):
+        bpy.utils.unregister_class(cls)

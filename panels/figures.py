@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..addon.model import Model
+from ..addon.stored.access import StoredOverlay
 from ..core import Bernstein, Curve, CurveError, intermediary_curves, polyline
 from ..core.arrays import Array, extent, lengths
+from ..core.editing.model import Model
+from ..core.families.family import Family
 from ..core.shapes.even import even_points, even_velocities, from_even
 from ..core.shapes.geometry import across
 
@@ -74,9 +76,9 @@ class SegmentCache:
         return None
 
 
-def figures(model: Model, active: int, overlay: Any, cache: SegmentCache, editing: bool) -> list[Figure]:
+def figures(model: Model, active: int, overlay: StoredOverlay, cache: SegmentCache, editing: bool) -> list[Figure]:
     """Edit Mode draws the control polygon itself."""
-    curves = [segment.curve for segment in model.segments]
+    curves = [segment.shape for segment in model.segments]
     result: list[Figure] = []
     if overlay.show_comb:
         result += _comb(cache.each(_teeth, curves), overlay.comb_scale)
@@ -100,10 +102,10 @@ def figures(model: Model, active: int, overlay: Any, cache: SegmentCache, editin
             result += [Figure("polygon", edges(polygons)), Figure("polygon", np.vstack(polygons), True)]
         for style, smooth in (("corner", False), ("smooth joint", True)):
             joints = [
-                segment.curve.points[0]
-                for strand in model.strands
-                for segment in strand.segments[0 if strand.closed else 1 :]
-                if (segment.record.joint != "CORNER") == smooth
+                segment.shape.points[0]
+                for path in model.paths
+                for segment in path.segments[0 if path.closed else 1 :]
+                if (segment.settings.joint != "CORNER") == smooth
             ]
             result.append(Figure(style, np.array(joints), True))
     if overlay.show_construction:
@@ -144,7 +146,7 @@ def _construction(curve: Curve, t: float) -> list[Figure]:
 
 
 @lru_cache(maxsize=8)
-def basis_plot(family: Any, degree: int) -> list[Figure]:
+def basis_plot(family: Family, degree: int) -> list[Figure]:
     """The basis functions over t, with their axes, in the unit square."""
     v = np.linspace(0, 1, 60)
     t = np.union1d(v, from_even(Curve(np.eye(degree + 1), family), v))

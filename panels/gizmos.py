@@ -1,12 +1,16 @@
 """The shaping points' handles."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context
 from mathutils import Matrix, Vector
 
-from ..addon import shaping
+from ..addon.blender.datablocks import curve_data
+from ..addon.editing import shaping_points
+from ..addon.regeneration.regenerate import shown_model
+from ..addon.stored.access import settings_of
+from ..addon.stored.settings import active_index
 from ..operators.base import active_curve
+from ..operators.pointer import viewport
 from ..operators.shaping import GBEZIER_OT_drag_shaping_point
 
 
@@ -17,21 +21,21 @@ class GBEZIER_GGT_shaping_points(bpy.types.GizmoGroup):
     bl_options = {"3D", "PERSISTENT", "SHOW_MODAL_ALL"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         obj = active_curve(context)
         if obj is None or not (
-            obj.select_get() and obj.data.gbezier.overlay.show_shaping and context.space_data.overlay.show_overlays
+            obj.select_get() and settings_of(obj.data).overlay.show_shaping and viewport(context).overlay.show_overlays
         ):
             return False
-        return not GBEZIER_OT_drag_shaping_point.obstacle(context, obj) and shaping.shown_model(obj.data) is not None
+        return not GBEZIER_OT_drag_shaping_point.obstacle(context, obj) and shown_model(curve_data(obj)) is not None
 
-    def setup(self, context: Any) -> None:
+    def setup(self, context: Context) -> None:
         self.refresh(context)
 
-    def refresh(self, context: Any) -> None:
+    def refresh(self, context: Context) -> None:
         for index in range(len(self.gizmos), len(self._positions(context))):
             handle = self.gizmos.new("GIZMO_GT_move_3d")
-            handle.draw_options = {"FILL", "ALIGN_VIEW"}
+            handle.draw_options = {"FILL", "ALIGN_VIEW"}  # type: ignore[attr-defined]
             handle.scale_basis, handle.use_draw_modal = 0.11, True
             colours = context.preferences.themes[0].user_interface
             handle.color, handle.alpha = colours.gizmo_primary, 0.9
@@ -39,20 +43,22 @@ class GBEZIER_GGT_shaping_points(bpy.types.GizmoGroup):
             handle.target_set_operator(GBEZIER_OT_drag_shaping_point.bl_idname).index = index
         self.draw_prepare(context)
 
-    def draw_prepare(self, context: Any) -> None:
+    def draw_prepare(self, context: Context) -> None:
         positions = self._positions(context)
         for index, handle in enumerate(self.gizmos):
             handle.hide = index >= len(positions)
             if not handle.hide:
                 handle.matrix_basis = Matrix.Translation(positions[index])
 
-    def _positions(self, context: Any) -> list[Any]:
+    def _positions(self, context: Context) -> list[Vector]:
         obj = active_curve(context)
-        model = obj and shaping.shown_model(obj.data)
+        model = obj and shown_model(curve_data(obj))
         if not model:
             return []
-        curve = model.segment(shaping.active_index(obj.data)).curve
-        return [obj.matrix_world @ Vector(point) for point in curve.evaluate(shaping.places(obj.data, curve))]
+        curve = model.segment(active_index(curve_data(obj))).shape
+        return [
+            obj.matrix_world @ Vector(point) for point in curve.evaluate(shaping_points.places(curve_data(obj), curve))
+        ]
 
 
 classes = (GBEZIER_GGT_shaping_points,)

@@ -1,25 +1,24 @@
 """Menu entries, which also put the actions into F3 search, and the Tab key."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context
 
-from ..addon.families import KINDS
-from ..addon.properties import is_generalized
+from ..addon.stored.access import is_generalized
+from ..core.editing.sliders import FAMILY_TABLE
 from ..operators.base import active_curve
 from .sections import ways_out
 
-_keymap_items: list[tuple[Any, Any]] = []
+_keymap_items: list[tuple[bpy.types.KeyMap, bpy.types.KeyMapItem]] = []
 
 
 class GBEZIER_MT_add(bpy.types.Menu):
     bl_label = "Generalized Bézier"
 
-    def draw(self, _context: Any) -> None:
+    def draw(self, _context: Context) -> None:
         layout = self.layout
         layout.operator_context = "INVOKE_REGION_WIN"
-        for name, kind in KINDS.items():
-            layout.operator("gbezier.add", text=kind.label, icon="CURVE_BEZCURVE").family = name
+        for name, row in FAMILY_TABLE.items():
+            layout.operator("gbezier.add", text=row.label, icon="CURVE_BEZCURVE").family = name
         layout.separator()
         layout.operator("gbezier.fit", text="Fit to Active Object").source = "OBJECT"
         layout.operator("gbezier.fit", text="Fit to Annotations").source = "ANNOTATION"
@@ -38,7 +37,7 @@ class GBEZIER_MT_actions(bpy.types.Menu):
         "make_ordinary spline_type", "to_mesh", "export_mesh", "export_curves",
     )  # fmt: skip
 
-    def draw(self, _context: Any) -> None:
+    def draw(self, _context: Context) -> None:
         layout = self.layout
         layout.operator_context = "INVOKE_REGION_WIN"
         for entry in self._ENTRIES:
@@ -51,12 +50,12 @@ class GBEZIER_MT_actions(bpy.types.Menu):
                 layout.separator()
 
 
-def _add_menu(self: Any, _context: Any) -> None:
+def _add_menu(self: bpy.types.Menu, _context: Context) -> None:
     self.layout.separator()
     self.layout.menu("GBEZIER_MT_add", icon="CURVE_BEZCURVE")
 
 
-def _actions(self: Any, context: Any) -> None:
+def _actions(self: bpy.types.Menu, context: Context) -> None:
     if active_curve(context):
         self.layout.separator()
         self.layout.menu("GBEZIER_MT_actions", icon="CURVE_BEZCURVE")
@@ -65,26 +64,26 @@ def _actions(self: Any, context: Any) -> None:
         self.layout.operator("gbezier.convert", icon="CURVE_BEZCURVE")
 
 
-def _convert_menu(self: Any, _context: Any) -> None:
+def _convert_menu(self: bpy.types.Menu, _context: Context) -> None:
     self.layout.operator("gbezier.convert", text="Generalized Bézier", icon="CURVE_BEZCURVE")
 
 
-def _fit_menu(self: Any, _context: Any) -> None:
+def _fit_menu(self: bpy.types.Menu, _context: Context) -> None:
     self.layout.separator()
     self.layout.operator("gbezier.fit").source = "OBJECT"
 
 
-def _import_menu(self: Any, _context: Any) -> None:
+def _import_menu(self: bpy.types.Menu, _context: Context) -> None:
     self.layout.operator("gbezier.import_points", text="Points as Generalized Bézier (.csv, .dat, …)")
     self.layout.operator("gbezier.import_curves", text="Generalized Bézier Curves (.json)")
 
 
-def _export_menu(self: Any, _context: Any) -> None:
+def _export_menu(self: bpy.types.Menu, _context: Context) -> None:
     self.layout.operator("gbezier.export_mesh", text="Generalized Bézier Mesh (.obj, .glb, .abc, …)")
     self.layout.operator("gbezier.export_curves", text="Generalized Bézier Curves (.json, .svg, .step)")
 
 
-def _tool_header(self: Any, context: Any) -> None:
+def _tool_header(self: bpy.types.Menu, context: Context) -> None:
     if context.mode == "EDIT_CURVE" and is_generalized(context.object.data):
         row = self.layout.row(align=True)
         row.alert = True

@@ -2,18 +2,22 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import blf
 import bpy
 import gpu
 import numpy as np
+from bpy.types import ID
 from gpu_extras.batch import batch_for_shader
 
-from ..addon import state
-from ..addon.shaping import active_index, shown_model
+from ..addon.blender.caches import Memo
+from ..addon.blender.datablocks import CurveData, curve_data
+from ..addon.regeneration.regenerate import shown_model
+from ..addon.stored.access import settings_of
+from ..addon.stored.settings import active_index
 from ..core import polyline
 from ..operators.base import active_curve, selected_curves
+from ..operators.pointer import Gesture, gestures, viewport
 from .figures import Figure, SegmentCache, basis_plot, edges, figures
 
 # The 3D viewport theme's colour, the opacity, the line width and the point size.
@@ -36,12 +40,19 @@ _STYLES = {
 # The basis plot's size, and its distance from the viewport's edges, in pixels at an interface scale of 1.
 _PLOT_SIZE, _PLOT_MARGIN = (220, 110), 24
 
-Batches = list[tuple[Figure, Any, Any]]
+Batches = list[tuple[Figure, gpu.types.GPUShader, gpu.types.GPUBatch]]
 
-_handles: list[Any] = []
+_handles: list[object] = []
+
+_segment_caches: Memo[SegmentCache] = Memo()
+_figures: Memo[list[Figure]] = Memo()
+# Each keeps its figures alive, so that their identity, the key, cannot be reused.
+_curve_batches: Memo[tuple[list[Figure], Batches]] = Memo()
+_plot_batches: Memo[tuple[list[Figure], Batches]] = Memo()
+_gestures: Memo[Batches] = Memo()
 
 
-def _shader(points: bool) -> Any:
+def _shader(points: bool) -> gpu.types.GPUShader:
     if not points:
         return gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
     # Metal and Vulkan draw sized points only with the point shader, which Python has from 4.5.
@@ -62,13 +73,13 @@ def _batches(items: Sequence[Figure]) -> Batches:
     return result
 
 
-def _colour(theme: Any, name: str) -> tuple[float, ...]:
+def _colour(theme: bpy.types.Theme, name: str) -> tuple[float, ...]:
     """Blender 5 moved the curve colours to the theme's common part."""
     owners = (theme.view_3d, theme.view_3d.space, getattr(getattr(theme, "common", None), "curves", None))
     return next((getattr(owner, name) for owner in owners if hasattr(owner, name)), theme.view_3d.vertex_select)[:3]
 
 
-def _draw(batches: Batches, preferences: Any) -> None:
+def _draw(batches: Batches, preferences: bpy.types.Preferences) -> None:
     scale = preferences.system.ui_scale
     gpu.state.blend_set("ALPHA")
     for figure, shader, batch in batches:
@@ -78,49 +89,48 @@ def _draw(batches: Batches, preferences: Any) -> None:
         if figure.points:
             gpu.state.point_size_set(size * scale)
         else:
-            shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
+            shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])  # type: ignore[index]
             shader.uniform_float("lineWidth", width * scale)
         batch.draw(shader)
     gpu.state.point_size_set(1)
     gpu.state.blend_set("NONE")
 
 
-def curve_figures(data: Any, editing: bool) -> list[Figure]:
+def curve_figures(data: CurveData, editing: bool) -> list[Figure]:
     """The same list until the curve or its overlay settings change."""
-    model, overlay = shown_model(data), data.gbezier.overlay
+    model, overlay = shown_model(data), settings_of(data).overlay
     if model is None:
         return []
     switches = [getattr(overlay, name) for name in type(overlay).__annotations__]
-    key = state.of(data).version, active_index(data), editing, switches
-    cache = state.derive(data, "segment figures", None, SegmentCache)
-    return state.derive(data, "figures", key, lambda: figures(model, active_index(data), overlay, cache, editing))
+    key = model, active_index(data), editing, switches
+    cache = _segment_caches.get(data, None, SegmentCache)
+    return _figures.get(data, key, lambda: figures(model, active_index(data), overlay, cache, editing))
 
 
-def _gesture_batches(gesture: state.Gesture) -> Batches:
+def _gesture_batches(gesture: Gesture) -> Batches:
     result = [] if gesture.marker is None else [Figure("result", gesture.marker[None], True)]
     if gesture.ghost is not None:
         result += [Figure("ghost", edges([polyline(gesture.ghost)])), Figure("guide", edges(gesture.guides))]
     return _batches(result)
 
 
-def _cached(data: Any, name: str, items: list[Figure]) -> Batches:
-    # The cache keeps `items` alive, so its identity cannot be reused.
-    return state.derive(data, name, id(items), lambda: (items, _batches(items)))[1]
+def _cached(memo: Memo[tuple[list[Figure], Batches]], data: ID, items: list[Figure]) -> Batches:
+    return memo.get(data, id(items), lambda: (items, _batches(items)))[1]
 
 
 def _draw_curves() -> None:
     context = bpy.context
-    if not context.space_data.overlay.show_overlays:
+    if not viewport(context).overlay.show_overlays:
         return
     for obj in selected_curves(context):
-        held = obj.data.gbezier.control_object
+        held = settings_of(obj.data).control_object
         editing = held is not None and held.mode == "EDIT"
-        if not (editing or obj.select_get()) or not obj.visible_get(viewport=context.space_data):
+        if not (editing or obj.select_get()) or not obj.visible_get(viewport=viewport(context)):
             continue
-        batches = _cached(obj.data, "batches", curve_figures(obj.data, editing))
-        if (gesture := state.gesture) and gesture.uid == obj.data.session_uid:
-            batches = state.derive(obj.data, "gesture", gesture, partial(_gesture_batches, gesture)) + batches
-        with gpu.matrix.push_pop():
+        batches = _cached(_curve_batches, obj.data, curve_figures(curve_data(obj), editing))
+        if gesture := gestures.get(obj.data.session_uid):
+            batches = _gestures.get(obj.data, gesture, partial(_gesture_batches, gesture)) + batches
+        with gpu.matrix.push_pop():  # type: ignore[attr-defined]
             gpu.matrix.multiply_matrix(obj.matrix_world)
             _draw(batches, context.preferences)
 
@@ -128,11 +138,11 @@ def _draw_curves() -> None:
 def _draw_plot() -> None:
     context = bpy.context
     obj = active_curve(context)
-    if not (obj and context.space_data.overlay.show_overlays and obj.data.gbezier.overlay.show_basis):
+    if not (obj and viewport(context).overlay.show_overlays and settings_of(obj.data).overlay.show_basis):
         return
-    if (model := shown_model(obj.data)) is None or not context.object.select_get():
+    if (model := shown_model(curve_data(obj))) is None or not context.object.select_get():
         return
-    curve, scale = model.segment(active_index(obj.data)).curve, context.preferences.system.ui_scale
+    curve, scale = model.segment(active_index(curve_data(obj))).shape, context.preferences.system.ui_scale
     # The sidebar may lie over the viewport's right edge.
     covered = (
         sum(region.width for region in context.area.regions if region.type == "UI")
@@ -142,12 +152,13 @@ def _draw_plot() -> None:
         context.region.width - covered - (_PLOT_SIZE[0] + _PLOT_MARGIN) * scale,
         _PLOT_MARGIN * scale,
     )
-    with gpu.matrix.push_pop():
+    with gpu.matrix.push_pop():  # type: ignore[attr-defined]
         gpu.matrix.translate((left, bottom))
         gpu.matrix.scale((_PLOT_SIZE[0] * scale, _PLOT_SIZE[1] * scale))
-        _draw(_cached(obj.data, "plot", basis_plot(curve.family, curve.degree)), context.preferences)
+        _draw(_cached(_plot_batches, obj.data, basis_plot(curve.family, curve.degree)), context.preferences)
     blf.size(0, 11 * scale)
-    blf.color(0, *_colour(context.preferences.themes[0], "text_hi"), 0.8)
+    red, green, blue = _colour(context.preferences.themes[0], "text_hi")
+    blf.color(0, red, green, blue, 0.8)
     blf.position(0, left, bottom + (_PLOT_SIZE[1] + 8) * scale, 0)
     blf.draw(0, "Basis Functions")
 

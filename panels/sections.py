@@ -1,19 +1,28 @@
 """The contents of the panels. Each function draws one section for a curve object."""
 
 import textwrap
-from typing import Any
+from typing import Literal
 
-from ..addon import bake, channels, poles, state
-from ..addon.families import KINDS
-from ..addon.layout import stored_cage
-from ..addon.properties import FORMAT_VERSION
-from ..addon.shaping import active_index
+from bpy.types import Context, Object, UILayout
+
+from ..addon.blender import channels
+from ..addon.blender.datablocks import curve_data
+from ..addon.outgoing import bake
+from ..addon.regeneration.warnings import keyed_warning, swing_warning
+from ..addon.stored.access import is_baked, is_newer, settings_of
+from ..addon.stored.generated import is_edited
+from ..addon.stored.layout import stored_polygons
+from ..addon.stored.settings import active_index
+from ..addon.stored.status import status_of
+from ..core.editing.sliders import FAMILY_TABLE
 
 # Working out a coefficient's range takes a moment at high degree, so the rest have a number field alone.
 _RANGED_COEFFICIENTS = 16
 
 
-def message(layout: Any, context: Any, text: str, icon: str = "ERROR") -> Any:
+def message(
+    layout: UILayout, context: Context, text: str, icon: Literal["ERROR", "INFO", "LOCKED"] = "ERROR"
+) -> UILayout:
     """A box with wrapped text, since labels do not wrap."""
     box = layout.box()
     column = box.column(align=True)
@@ -23,46 +32,46 @@ def message(layout: Any, context: Any, text: str, icon: str = "ERROR") -> Any:
     return box
 
 
-def ways_out(layout: Any) -> None:
+def ways_out(layout: UILayout) -> None:
     """For whoever has got into the generated points."""
     layout.operator("gbezier.edit_control_points", icon="EDITMODE_HLT")
     layout.operator("gbezier.make_ordinary", icon="CURVE_DATA").spline_type = "POLY"
 
 
-def main(layout: Any, context: Any, obj: Any) -> None:
-    data, known = obj.data, state.of(obj.data)
-    settings = data.gbezier
-    if known.error:
-        box = message(layout, context, known.error)
-        if data.is_editmode or known.edited is not None:
+def main(layout: UILayout, context: Context, obj: Object) -> None:
+    data, status = curve_data(obj), status_of(obj.data)
+    stored = settings_of(data)
+    if status.error:
+        box = message(layout, context, status.error)
+        if data.is_editmode or is_edited(data):
             ways_out(box)
-    if settings.format_version > FORMAT_VERSION:
+    if is_newer(data):
         return
-    layout.prop(settings, "family")
-    if master := KINDS[settings.family].master:
-        layout.prop(settings, master, slider=True)
-    for joint, reason in list(known.joint_problems.items())[:3]:
+    layout.prop(stored, "family")
+    if master := FAMILY_TABLE[stored.family].master:
+        layout.prop(stored, master, slider=True)
+    for joint, reason in list(status.joint_problems.items())[:3]:
         message(layout, context, f"The joint before segment {joint} cannot hold: {reason}")
-    for text in filter(None, (known.notice, poles.keyed_warning(data) or poles.swing_warning(data))):
+    for text in filter(None, (status.notice, keyed_warning(data) or swing_warning(data))):
         message(layout, context, text)
-    if bake.is_baked(data):
+    if is_baked(data):
         stale = bake.is_stale(data, context.scene)
         text = "The bake is out of date; bake again or free it" if stale else "Showing the bake"
         message(layout, context, text, "ERROR" if stale else "INFO")
-    if not data.is_editmode and known.edited is None:
+    if not data.is_editmode and not is_edited(data):
         editing = context.mode == "EDIT_CURVE"
-        text, icon = ("Back to Curve", "OBJECT_DATAMODE") if editing else ("Edit Control Points", "EDITMODE_HLT")
-        layout.operator("gbezier.toggle_edit", text=text, icon=icon)
+        text = "Back to Curve" if editing else "Edit Control Points"
+        layout.operator("gbezier.toggle_edit", text=text, icon="OBJECT_DATAMODE" if editing else "EDITMODE_HLT")
 
 
-def segment(layout: Any, context: Any, obj: Any) -> None:
-    settings = obj.data.gbezier
-    active = settings.segments[active_index(obj.data)]
-    fields = KINDS[settings.family].fields
-    if len(settings.segments) > 1:
+def segment(layout: UILayout, context: Context, obj: Object) -> None:
+    stored = settings_of(obj.data)
+    active = stored.segments[active_index(curve_data(obj))]
+    fields = FAMILY_TABLE[stored.family].fields
+    if len(stored.segments) > 1:
         row = layout.row(align=True)
         row.use_property_decorate = False
-        row.prop(settings, "active_segment", text=f"Active (0–{len(settings.segments) - 1})")
+        row.prop(stored, "active_segment", text=f"Active (0–{len(stored.segments) - 1})")
         row.operator("gbezier.pick", text="", icon="EYEDROPPER").action = "ACTIVATE"
     layout.label(text=f"Degree {active.degree}")
     column = layout.column(align=True)
@@ -73,8 +82,8 @@ def segment(layout: Any, context: Any, obj: Any) -> None:
             row.prop(item, "amount", text=f"ā{index + 2}", slider=True)
         row.prop(item, "value", text="" if index < _RANGED_COEFFICIENTS else f"ā{index + 2}")
         row.prop_decorator(item, "value")
-    for index, item in enumerate(active.exponents if "exponents" in fields else ()):
-        column.prop(item, "value", text=f"{'Exponent ' * (not index)}{index + 1}")
+    for index, exponent in enumerate(active.exponents if "exponents" in fields else ()):
+        column.prop(exponent, "value", text=f"{'Exponent ' * (not index)}{index + 1}")
     if "start" in fields and active.start:
         layout.prop(active, "start")
     if "pull_factor" in fields:
@@ -87,18 +96,18 @@ def segment(layout: Any, context: Any, obj: Any) -> None:
     grid.operator("gbezier.reduce", text="Reduce")
 
 
-def _selected_point(layout: Any, context: Any) -> None:
+def _selected_point(layout: UILayout, context: Context) -> None:
     """Blender's own sidebar calls the soft body goal "Weight", and this one "W"."""
-    spline = context.object.data.splines.active if context.mode == "EDIT_CURVE" else None
+    spline = curve_data(context.object).splines.active if context.mode == "EDIT_CURVE" else None
     point = spline and next((point for point in spline.points if point.select), None)
     if point:
         layout.prop(point, "weight", text="Point Weight")
 
 
-def path(layout: Any, context: Any, obj: Any) -> None:
-    active = obj.data.gbezier.segments[active_index(obj.data)]
-    if active.first or stored_cage(obj.data).cyclic[active.spline]:
-        label = active.bl_rna.properties["joint"].enum_items[active.joint].name
+def path(layout: UILayout, context: Context, obj: Object) -> None:
+    active = settings_of(obj.data).segments[active_index(curve_data(obj))]
+    if active.first or stored_polygons(curve_data(obj)).cyclic[active.spline]:
+        label = layout.enum_item_name(active, "joint", active.joint)
         layout.operator_menu_enum("gbezier.set_joint", "kind", text=f"Joint: {label}")
     else:
         layout.operator_menu_enum("gbezier.set_joint", "kind")
@@ -111,25 +120,25 @@ def path(layout: Any, context: Any, obj: Any) -> None:
         ("reverse", "Reverse"),
     ):
         grid.operator(f"gbezier.{name}", text=text)
-    if context.mode == "OBJECT" and active.spline < len(obj.data.splines):
+    if context.mode == "OBJECT" and active.spline < len(curve_data(obj).splines):
         # Edit Mode's own Assign and Shade Flat would reach only the control object.
         layout.use_property_decorate = False
-        layout.prop(obj.data.splines[active.spline], "material_index", text="Material Slot")
-        layout.prop(obj.data.splines[active.spline], "use_smooth", text="Shade Smooth")
+        layout.prop(curve_data(obj).splines[active.spline], "material_index", text="Material Slot")
+        layout.prop(curve_data(obj).splines[active.spline], "use_smooth", text="Shade Smooth")
 
 
-def shaping(layout: Any, _context: Any, obj: Any) -> None:
-    settings = obj.data.gbezier
+def shaping(layout: UILayout, _context: Context, obj: Object) -> None:
+    stored = settings_of(obj.data)
     layout.use_property_decorate = False
-    layout.prop(settings.overlay, "show_shaping", text="Show")
-    layout.prop(settings, "shaping_result", text="Afterwards")
+    layout.prop(stored.overlay, "show_shaping", text="Show")
+    layout.prop(stored, "shaping_result", text="Afterwards")
     row = layout.row(align=True)
     row.operator("gbezier.add_shaping_point", text="Add", icon="ADD")
     row.operator("gbezier.remove_shaping_point", text="Remove", icon="REMOVE")
 
 
-def overlays(layout: Any, _context: Any, obj: Any) -> None:
-    overlay = obj.data.gbezier.overlay
+def overlays(layout: UILayout, _context: Context, obj: Object) -> None:
+    overlay = settings_of(obj.data).overlay
     column = layout.column(align=True)
     column.use_property_split = False
     details = {"show_construction": "construction_t", "show_comb": "comb_scale"}
@@ -146,22 +155,22 @@ def overlays(layout: Any, _context: Any, obj: Any) -> None:
             column.prop(overlay, details[name])
 
 
-def animation(layout: Any, context: Any, obj: Any) -> None:
-    baked = obj.data.gbezier.bake
-    if bake.is_baked(obj.data):
+def animation(layout: UILayout, context: Context, obj: Object) -> None:
+    baked = settings_of(obj.data).bake
+    if is_baked(curve_data(obj)):
         layout.label(text=f"Baked: frames {baked.frame_start} to {baked.frame_end}")
     row = layout.row(align=True)
     row.operator("gbezier.bake")
     row.operator("gbezier.free_bake")
     layout.operator("gbezier.find_poles")
-    if channels.is_animated(obj.data, "gbezier.") and context.scene.render.use_lock_interface:
+    if channels.is_animated(curve_data(obj), "gbezier.") and context.scene.render.use_lock_interface:
         message(layout, context, "Lock Interface is kept on, so that rendering this animation is safe", "LOCKED")
 
 
-def output(layout: Any, _context: Any, obj: Any) -> None:
-    layout.prop(obj.data.gbezier, "resolution")
-    layout.prop(obj.data, "bevel_depth", text="Bevel")
-    layout.prop(obj.data, "extrude")
+def output(layout: UILayout, _context: Context, obj: Object) -> None:
+    layout.prop(settings_of(obj.data), "resolution")
+    layout.prop(curve_data(obj), "bevel_depth", text="Bevel")
+    layout.prop(curve_data(obj), "extrude")
     column = layout.column(align=True)
     column.operator("gbezier.export_mesh", text="Export Mesh…", icon="EXPORT")
     column.operator("gbezier.export_curves", text="Export Curves…", icon="EXPORT")

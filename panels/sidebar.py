@@ -1,12 +1,13 @@
 """The same panels in the viewport's sidebar and in the curve's data tab."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
 
 import bpy
 from bl_ui.utils import PresetPanel
+from bpy.types import Context, Object, UILayout
 
-from ..addon.properties import FORMAT_VERSION
+from ..addon.stored.access import settings_of
+from ..addon.stored.properties import FORMAT_VERSION
 from ..operators.base import active_curve
 from ..operators.presets import PRESET_FOLDER
 from . import sections
@@ -32,41 +33,42 @@ class GBEZIER_PT_presets(PresetPanel, bpy.types.Panel):
     preset_add_operator = "gbezier.add_preset"
 
 
-class _Section:
-    section: Any
-    layout: Any
+class _Section(bpy.types.Panel):
+    section: Callable[[UILayout, Context, Object], None]
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         obj = active_curve(context)
         return (
-            obj is not None and obj.data.gbezier.format_version <= FORMAT_VERSION and len(obj.data.gbezier.segments) > 0
+            obj is not None
+            and settings_of(obj.data).format_version <= FORMAT_VERSION
+            and len(settings_of(obj.data).segments) > 0
         )
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
         type(self).section(self.layout, context, active_curve(context))
 
 
 class _Main(_Section):
     bl_label = "Generalized Bézier"
-    section = sections.main
+    section = staticmethod(sections.main)
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return active_curve(context) is not None
 
-    def draw_header_preset(self, _context: Any) -> None:
+    def draw_header_preset(self, _context: Context) -> None:
         GBEZIER_PT_presets.draw_panel_header(self.layout)
 
 
 def _panels(place: str) -> Iterator[type]:
     main = f"GBEZIER_PT_{place}"
-    yield type(main, (_Main, bpy.types.Panel), dict(_PLACES[place]))
+    yield type(main, (_Main,), dict(_PLACES[place]))
     for label, section in _SECTIONS.items():
         options = set() if section is sections.segment else {"DEFAULT_CLOSED"}
         own = {"bl_label": label, "bl_parent_id": main, "bl_options": options, "section": section}
-        yield type(f"{main}_{section.__name__}", (_Section, bpy.types.Panel), _PLACES[place] | own)
+        yield type(f"{main}_{section.__name__}", (_Section,), _PLACES[place] | own)
 
 
 classes = (GBEZIER_PT_presets, *_panels("sidebar"), *_panels("data"))

@@ -65,7 +65,8 @@ def lint() -> None:
         # Copied too, as in the checkout they would count as part of the package.
         for script in [*(ROOT / "scripts").glob("*.py"), *(ROOT / "benchmarks").glob("*.py")]:
             shutil.copy(script, folder)
-        run(python, "-m", "mypy", "--config-file", ROOT / "pyproject.toml", ".", folder=Path(folder))
+        for config, target in (("pyproject.toml", package.name), ("scripts/mypy.ini", ".")):
+            run(python, "-m", "mypy", "--config-file", ROOT / config, target, folder=Path(folder))
 
 
 def main() -> None:

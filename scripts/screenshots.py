@@ -31,7 +31,8 @@ def _set_up(puppet: Any, family: str) -> Iterator[None]:
 def animation(puppet: Any) -> Iterator[None]:
     import bpy
 
-    from generalized_bezier.addon import read_segments, shaping
+    from generalized_bezier.addon import read_segments
+    from generalized_bezier.addon.editing import shaping_points
 
     yield from _set_up(puppet, "H_BEZIER")
     obj = bpy.context.view_layer.objects.active
@@ -41,7 +42,7 @@ def animation(puppet: Any) -> Iterator[None]:
         obj.data.gbezier.pull = pull
         yield from puppet.shoot(f"frame{number:02d}")
     (curve,) = read_segments(obj)
-    start = curve.evaluate(shaping.places(obj.data, curve)[0])
+    start = curve.evaluate(shaping_points.places(obj.data, curve)[0])
     yield from puppet.move(puppet.pixel(start), 3)
     yield from puppet.event("LEFTMOUSE", "PRESS")
     for number, angle in enumerate(np.linspace(0, 5.6, 18), len(pulls)):

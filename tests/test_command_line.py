@@ -4,7 +4,7 @@ import sys
 import numpy as np
 import pytest
 
-from generalized_bezier.addon.exporters import EXPORTERS
+from generalized_bezier.addon.outgoing.mesh_formats import EXPORTERS
 from generalized_bezier.command_line import _MESH_ENDINGS, main
 from generalized_bezier.core import Gelfond
 from generalized_bezier.core.formats import read_curves, read_points

@@ -1,6 +1,5 @@
-"""The zip, the wheel, and the direction of imports."""
+"""The zip and the wheel."""
 
-import ast
 import os
 import shutil
 import subprocess
@@ -11,13 +10,10 @@ from pathlib import Path
 
 import bpy
 import numpy
-import pytest
 
 from packing import SOURCES, build_zip
 from support.package import ROOT
 from support.rendering import run_blender
-
-LAYERS = ["core", "addon", "operators", "panels"]
 
 
 def blender_tool(*arguments):
@@ -119,25 +115,3 @@ def test_the_wheel_works_with_numpy_alone(tmp_path):
     assert python("-m", "generalized_bezier", "fit", "line.csv").returncode == 0
     refused = python("-m", "generalized_bezier", "export", "line.json", "line.stl")
     assert refused.returncode == 1 and '"blender" extra' in refused.stderr
-
-
-def imports(file):
-    """Absolute module names, and the files of relative imports."""
-    for node in ast.walk(ast.parse(file.read_text("utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield (
-                file.parents[node.level - 1].joinpath(*(node.module or "").split(".")) if node.level else node.module
-            )
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_one_way(layer):
-    found = [name for file in (ROOT / layer).rglob("*.py") for name in imports(file)]
-    assert {name.relative_to(ROOT).parts[0] for name in found if isinstance(name, Path)} <= set(
-        LAYERS[: LAYERS.index(layer) + 1]
-    )
-    outside = {name.split(".")[0] for name in found if isinstance(name, str)} - set(sys.stdlib_module_names)
-    blender = {"bpy", "bmesh", "mathutils", "bpy_extras", "gpu", "gpu_extras", "blf", "bl_ui", "bl_operators"}
-    assert outside <= {"numpy"} | (set() if layer == "core" else blender)

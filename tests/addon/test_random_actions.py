@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from generalized_bezier.addon import read_segments
-from generalized_bezier.addon.bake import is_baked
-from generalized_bezier.addon.properties import is_control, is_generalized
+from generalized_bezier.addon.stored.access import is_baked, is_control, is_generalized
 from generalized_bezier.core import CurveError
 from support.blender import assert_shows, control, control_points, idle, key, push, reopen, select, settings, shown, tab
 from support.shapes import FAMILIES

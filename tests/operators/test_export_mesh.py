@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from generalized_bezier.addon.export import export_meshes
+from generalized_bezier.addon.outgoing.mesh_files import export_meshes
 from support.blender import animated, hooked, inventory, is_watertight, key, make, select, tab, vertices
 
 pytestmark = pytest.mark.usefixtures("scene")

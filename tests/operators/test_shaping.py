@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from generalized_bezier.addon import read_segments, shaping
+from generalized_bezier.addon import read_segments
+from generalized_bezier.addon.editing import shaping_points
 from generalized_bezier.core import Bernstein, Curve, Gelfond, HBezier, Umbral
 from support.blender import assert_shows, control_points, coordinates, make, settings, shown, to_lines
 from support.shapes import FAMILIES, POLYGON
@@ -41,7 +42,7 @@ def test_other_shaping_points_hold_still():
     obj = make(Umbral([1, -0.02]), ARCH)
     (curve,) = read_segments(obj)
     bpy.ops.gbezier.add_shaping_point()
-    moved, held = shaping.places(obj.data, curve)
+    moved, held = shaping_points.places(obj.data, curve)
     target = curve.evaluate(moved) * 0.99
     bpy.ops.gbezier.shape(t=moved, target=target)
     assert to_lines([target, curve.evaluate(held)], shown(obj)) < 2e-3

@@ -5,8 +5,9 @@ import bpy
 import numpy as np
 import pytest
 
-from generalized_bezier.addon import create_object, later, read_segments
-from generalized_bezier.addon.channels import fcurves
+from generalized_bezier.addon import create_object, read_segments
+from generalized_bezier.addon.blender import later
+from generalized_bezier.addon.blender.channels import fcurves
 from generalized_bezier.core import Curve
 
 from .shapes import FAMILIES, POLYGON, dense, distances, size

@@ -4,8 +4,11 @@ import bpy
 import numpy as np
 from numpy.testing import assert_allclose
 
-from generalized_bezier.addon import create_object, read_segments, shaping, state
+from generalized_bezier.addon import create_object, read_segments
+from generalized_bezier.addon.editing import shaping_points
 from generalized_bezier.core import Curve, HBezier
+from generalized_bezier.operators.pointer import gestures
+from generalized_bezier.panels.sections import shaping
 
 
 def active():
@@ -23,7 +26,7 @@ def assert_follows(obj):
 
 def handle(obj):
     curve = read_segments(obj)[shaping.active_index(obj.data)]
-    return curve.evaluate(shaping.places(obj.data, curve)[0])
+    return curve.evaluate(shaping_points.places(obj.data, curve)[0])
 
 
 def add(puppet, name):
@@ -81,15 +84,15 @@ def edit_and_undo(puppet):
     assert bpy.context.mode == "EDIT_MESH"
 
 
-def shaping_points(puppet):
+def dragging_shaping_points(puppet):
     yield from add(puppet, "umbral")
     before, start = drawn(active()), handle(active())
     points, target = read_segments(active())[0].points, start + np.array([-0.05, 0.2, 0])
     yield from grab(puppet, start, target)
-    assert read_segments(active())[0].nearest(target).distance < 0.01 and state.gesture.guides
+    assert read_segments(active())[0].nearest(target).distance < 0.01 and next(iter(gestures.values())).guides
     yield from puppet.press("ESC")
     yield from puppet.event("LEFTMOUSE", "RELEASE")
-    assert np.array_equal(drawn(active()), before) and state.gesture is None
+    assert np.array_equal(drawn(active()), before) and not gestures
     yield from grab(puppet, start, target, shift=True)
     yield from puppet.event("LEFTMOUSE", "RELEASE")
     assert_allclose(handle(active()), start + (target - start) / 10, atol=0.01)
@@ -121,7 +124,7 @@ def another_file_during_a_drag(puppet):
     yield from puppet.wait()
     yield from puppet.move(puppet.mouse + 20)
     yield from puppet.event("LEFTMOUSE", "RELEASE")
-    assert np.array_equal(drawn(active()), before) and state.gesture is None
+    assert np.array_equal(drawn(active()), before) and not gestures
     yield from grab(puppet, start, start * [1, 1.3, 1])
     yield from puppet.event("LEFTMOUSE", "RELEASE")
     assert not np.array_equal(drawn(active()), before)
@@ -148,7 +151,7 @@ def clicking_and_annotating(puppet):
 
 
 def every_panel_draws(puppet):
-    from generalized_bezier.panels import menus, sidebar
+    from generalized_bezier.panels import menus, overlays, sidebar
 
     for panel in sidebar.classes[1:]:
         bpy.utils.unregister_class(panel)
@@ -167,7 +170,7 @@ def every_panel_draws(puppet):
         puppet.region("UI").active_panel_category = "Curve"
         puppet.area("PROPERTIES").spaces[0].context = "DATA"
         yield from puppet.wait()
-        assert len(state.of(active().data).derived["batches"][1][1]) > 5
+        assert len(overlays._curve_batches._results[active().data.session_uid][1][1]) > 5
         yield from puppet.press("TAB")
         yield from puppet.press("A")
         yield from puppet.press("TAB")

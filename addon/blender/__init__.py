@@ -1,0 +1,1 @@
+"""Blender's API made handy. Nothing here knows of generalized curves."""

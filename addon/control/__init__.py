@@ -1,0 +1,1 @@
+"""The control object, its motion, and the way into its Edit Mode."""

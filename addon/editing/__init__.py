@@ -1,0 +1,1 @@
+"""Reading a curve's model, and writing a changed one."""

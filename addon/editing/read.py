@@ -1,0 +1,38 @@
+"""A curve object as a model."""
+
+import bpy
+from bpy.types import Depsgraph, Object
+
+from ...core import Curve, CurveError
+from ...core.editing.model import Model, build_model, smoothed
+from ..blender.datablocks import CurveData, curve_data
+from ..control.control_object import moved_polygons
+from ..stored import layout
+from ..stored.access import curve_object, settings_of
+from ..stored.generated import looks_of
+from ..stored.layout import resting_polygons
+from ..stored.settings import read_segment_settings, read_sliders
+
+
+def read_model(data: CurveData, depsgraph: Depsgraph) -> Model:
+    """The curve at this frame. The depsgraph must be the active one, which keeps `data` up to date."""
+    polygons = moved_polygons(data, resting_polygons(data), depsgraph)
+    polygons = polygons.flattened() if data.dimensions == "2D" else polygons
+    return smoothed(
+        build_model(read_sliders(settings_of(data)), read_segment_settings(settings_of(data)), polygons, looks_of(data))
+    )[0]
+
+
+def current_model(data: CurveData) -> Model:
+    """For operators and scripts, which may have changed control points that upkeep has not seen."""
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    layout.sync(data)
+    return read_model(data, depsgraph)
+
+
+def read_segments(obj: Object) -> list[Curve]:
+    """The segments of a generalized curve object, in its own space, at this frame."""
+    owner = curve_object(obj)
+    if owner is None:
+        raise CurveError(f"{getattr(obj, 'name', obj)} is not a generalized Bézier curve")
+    return [segment.shape for segment in current_model(curve_data(owner)).segments]

@@ -1,0 +1,159 @@
+"""Writing a model into a curve."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import bpy
+import numpy as np
+from bpy.types import Depsgraph, Object
+
+from ...core import Curve, CurveError, Path
+from ...core.arrays import Array, extent
+from ...core.editing.model import Model, ModelPath, model_of
+from ...core.editing.plan import STORED, check_rounding, plan, point_blends, relax_joints
+from ...core.editing.polygons import POSITION, WEIGHT, ControlPolygons
+from ...core.editing.segment_settings import SegmentSettings
+from ...core.editing.sliders import FAMILY_TABLE, Sliders
+from ...core.errors import check_segment_count
+from ...core.shapes.path import paths_of
+from ..blender import channels
+from ..blender.datablocks import CurveData, curve_data
+from ..blender.pause import paused
+from ..control import motion
+from ..control.control_object import has_animated_sliders, moved_polygons, new_control
+from ..regeneration.inputs import assume_points
+from ..regeneration.regenerate import refresh
+from ..stored import layout
+from ..stored.access import settings_of
+from ..stored.polygons import deformed, write_polygons
+from ..stored.properties import FORMAT_VERSION
+from ..stored.settings import read_sliders, write_segment_settings, write_sliders
+
+
+def create_object(segments: Sequence[Curve | Path], name: str = "Generalized Bézier") -> Object:
+    """A curve object in the active collection. Consecutive curves whose ends meet form a path."""
+    parts = list(segments) if isinstance(segments, list | tuple) else []
+    if not parts or not any(all(isinstance(part, kind) for part in parts) for kind in (Curve, Path)):
+        raise CurveError("A curve object needs a list of Curve or of Path, with at least one")
+    check_segment_count(len(parts))
+    paths = [part for part in parts if isinstance(part, Path)] or paths_of(
+        [part for part in parts if isinstance(part, Curve)]
+    )
+    return new_object(model_of([ModelPath.new(path) for path in paths]), name, bpy.context.collection)
+
+
+def new_object(model: Model, name: str, collection: bpy.types.Collection) -> Object:
+    planned = plan(model)
+    obj = bpy.data.objects.new(name, bpy.data.curves.new(name, "CURVE"))
+    curve_data(obj).dimensions = "3D"
+    curve_data(obj).use_fill_caps = True
+    collection.objects.link(obj)
+    _start(obj, model, planned)
+    return obj
+
+
+def new_object_near_its_points(model: Model, name: str, collection: bpy.types.Collection) -> Object:
+    """As `new_object`, but far-off points such as a survey's move the origin, or float32 would blur them."""
+    points = np.vstack([segment.shape.points for segment in model.segments])
+    if not 50 * extent(points) < abs(points).max() < 1e30:
+        return new_object(model, name, collection)
+    origin = points.mean(axis=0).astype(np.float32)
+    paths = (
+        path.with_shapes([Curve(s.shape.points - origin, s.shape.family, s.shape.weights) for s in path.segments])
+        for path in model.paths
+    )
+    obj = new_object(replace(model, paths=tuple(paths)), name, collection)
+    obj.location = origin
+    return obj
+
+
+def make_generalized(obj: Object, model: Model) -> None:
+    """Let an ordinary curve object's splines be generated from `model`."""
+    _start(obj, model, plan(model))
+
+
+def _start(obj: Object, model: Model, planned: tuple[ControlPolygons, list[SegmentSettings]]) -> None:
+    polygons, segment_settings = planned
+    with paused():
+        settings_of(obj.data).format_version = FORMAT_VERSION
+        write_sliders(settings_of(obj.data), model.sliders)
+        write_polygons(curve_data(new_control(obj)), polygons)
+        layout.adopt(
+            curve_data(obj), layout.Snapshot(polygons, segment_settings, [], [path.look for path in model.paths])
+        )
+    refresh(curve_data(obj))
+
+
+def write_model(data: CurveData, model: Model, depsgraph: Depsgraph, settle: bool = True) -> list[str]:
+    """Replace a curve's segments, out of Edit Mode. Returns what the user should know.
+
+    `settle` makes up for hooks and armatures. It evaluates the depsgraph, which a handler must not.
+    """
+    control = settings_of(data).control_object
+    rest = layout.sync(data)
+    moved, before = moved_polygons(data, rest, depsgraph), layout.snapshot(data)
+    model, notes = relax_joints(model)
+    polygons, segment_settings = plan(model)
+    check_rounding(model, polygons, segment_settings)
+    blends = point_blends(model, polygons)
+    displacement = moved.rows - rest.rows
+    motion_now = np.array([shares @ displacement[sources] for sources, shares in blends])
+    selected = np.array([shares @ rest.selected[sources] > 0.5 for sources, shares in blends])
+    resting = replace(polygons, rows=(polygons.rows - motion_now).astype(np.float32).astype(float), selected=selected)
+    carried = motion.carry(control, rest, resting, blends)
+    origins = [(settings, segment.origin) for settings, segment in zip(segment_settings, model.segments, strict=True)]
+    keyed = layout.carried_channels(before, origins, by_value=True)
+    old_sliders = read_sliders(settings_of(data))
+    with paused():
+        write_sliders(settings_of(data), model.sliders)
+        motion.write_motion(control, carried)
+        layout.adopt(data, layout.Snapshot(resting, segment_settings, keyed, [path.look for path in model.paths]))
+        if settle and control.modifiers and not _settle(control, carried, polygons.rows[:, POSITION], depsgraph):
+            notes.append("The control object's modifiers move the new points, so the shape has changed")
+    assume_points(data, polygons)
+    refresh(data)
+    sliders_move = has_animated_sliders(data) and any(
+        FAMILY_TABLE[s.family].master for s in (old_sliders, model.sliders)
+    )
+    if any(segment.blend is not None for segment in model.segments) and (
+        sliders_move or _moves_unevenly(control, polygons)
+    ):
+        notes.append("The curve is animated, and its shape is kept only at this frame")
+    return notes
+
+
+def _moves_unevenly(control: Object, polygons: ControlPolygons) -> bool:
+    """Keyframes and shape keys blend exactly, unless weights take part."""
+    return bool(
+        control.modifiers or (channels.is_animated(curve_data(control)) and (polygons.rows[:, WEIGHT] != 1).any())
+    )
+
+
+def _settle(control: Object, carried: motion.Motion, target: Array, depsgraph: Depsgraph) -> bool:
+    """Move the resting points so that hooks and armatures bring them to `target`, by Newton's method."""
+
+    def reached(nudge: Array) -> Array:
+        motion.write_motion(control, carried, nudge)
+        depsgraph.update()
+        return deformed(control, carried.polygons, depsgraph).rows[:, POSITION]
+
+    size = extent(target) or 1.0
+    nudge = np.zeros_like(target)
+    present = reached(nudge)
+    for _ in range(4):
+        if abs(target - present).max() <= STORED / 10 * size:
+            break
+        slopes = np.stack([reached(nudge + axis) - present for axis in np.eye(3) * size / 100], axis=2) / (size / 100)
+        nudge = nudge + (np.linalg.pinv(slopes, 1e-3) @ (target - present)[..., None])[..., 0]
+        present = reached(nudge)
+    missed = abs(target - present).max(axis=1) > STORED * size
+    if missed.any():
+        reached(np.where(missed[:, None], 0, nudge))
+    return not missed.any()
+
+
+def write_values(data: CurveData, sliders: Sliders, segment_settings: Sequence[SegmentSettings]) -> None:
+    with paused():
+        write_sliders(settings_of(data), sliders)
+        write_segment_settings(settings_of(data), segment_settings)
+    refresh(data)

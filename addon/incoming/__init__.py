@@ -1,0 +1,1 @@
+"""What comes in: Blender's own splines, strokes and curve files."""

@@ -1,0 +1,1 @@
+"""What goes out: bakes, meshes, ordinary curves and files."""

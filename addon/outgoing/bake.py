@@ -1,0 +1,165 @@
+"""Storing a curve's motion as shape keys, which play without the extension."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+
+import bpy
+import numpy as np
+from bpy.types import Object, Scene
+
+from ...core import CurveError
+from ...core.arrays import Array, extent
+from ...core.editing.polygons import POSITION, RADIUS, TILT, pack
+from ..blender import channels, later
+from ..blender.caches import Memo
+from ..blender.columns import column
+from ..blender.datablocks import CurveData, curve_data
+from ..blender.jobs import Job, restoring_frame
+from ..blender.pause import paused
+from ..blender.shape_keys import remove_shape_keys, store_in_sequence
+from ..control.control_object import CLOCK
+from ..regeneration.regenerate import drawn_inputs, live_lines, refresh
+from ..stored.access import control_of, is_baked, settings_of
+from ..stored.generated import looks_of, make_due, read_lines
+from ..stored.polygons import point_rows
+from ..stored.status import status_of
+from .watch import Watch
+
+_stale: Memo[bool] = Memo()
+
+
+def _points(data: CurveData) -> Array:
+    return np.vstack([rows for rows, _ in read_lines(data)])
+
+
+def bake(objects: Sequence[Object], scene: Scene, frames: range) -> Job:
+    objects = list({curve_data(obj): obj for obj in objects}.values())
+    for obj in objects:
+        if curve_data(obj).shape_keys and not is_baked(curve_data(obj)):
+            raise CurveError(f"{obj.name} has shape keys of its own; put them on its control object instead")
+    shapes: dict[Object, list[Array]] = {obj: [] for obj in objects}
+    watch = Watch(objects)
+    with restoring_frame(scene):
+        for done, frame in enumerate(frames):
+            yield done / len(frames)
+            scene.frame_set(frame)
+            watch.look(frame)
+            for obj in objects:
+                # An earlier bake stays in place until this one is complete.
+                shapes[obj].append(
+                    _live_points(curve_data(obj)) if is_baked(curve_data(obj)) else _points(curve_data(obj))
+                )
+    for obj, rows in shapes.items():
+        free(obj)
+        with paused():
+            points = pack(_points(curve_data(obj)))
+            keys = ({"co": r[:, POSITION], "radius": r[:, RADIUS], "tilt": r[:, TILT]} for r in rows)
+            store_in_sequence(obj, frames, keys, scene.render.frame_map_old / scene.render.frame_map_new)
+            baked = settings_of(obj.data).bake
+            baked.frame_start, baked.frame_end, baked.points = frames[0], frames[-1], points
+            baked.signature = _signature(curve_data(obj))
+    return watch.warnings()
+
+
+def _live_points(data: CurveData) -> Array:
+    return np.vstack([rows for rows, _ in live_lines(data)])
+
+
+def free(obj: Object) -> None:
+    if settings_of(obj.data).bake.signature:
+        with paused():
+            remove_shape_keys(obj)
+            settings_of(obj.data).property_unset("bake")
+        make_due(curve_data(obj), looks_of(curve_data(obj)))
+        refresh(curve_data(obj))
+
+
+def free_later(obj: Object) -> None:
+    """For handlers: the shape keys are a datablock."""
+    uid = obj.session_uid
+
+    def free_if_there() -> None:
+        for found in bpy.data.objects:
+            if found.session_uid == uid:
+                free(found)
+
+    later.do(free_if_there)
+
+
+def is_stale(data: CurveData, scene: Scene) -> bool:
+    """Whether baking again would give something else."""
+    baked, inputs = settings_of(data).bake, drawn_inputs(data)
+    if baked.signature != _signature(data):
+        return True
+    # The signature does not follow drivers and constraints; the present frame shows their effect.
+    place = scene.frame_current - baked.frame_start
+    if scene.frame_subframe or not 0 <= place < len(data.shape_keys.key_blocks) or status_of(data).error:
+        return False
+
+    def differs() -> bool:
+        stored, live = (
+            column(data.shape_keys.key_blocks[place].data, "co", 3),
+            _live_points(data)[:, POSITION],
+        )
+        return stored.shape != live.shape or bool(abs(stored - live).max() > 1e-4 * extent(live))
+
+    return inputs is not None and _stale.get(data, (inputs, place, baked.signature), differs)
+
+
+def _signature(data: CurveData) -> str:
+    """A digest of the settings, the resting points and the keyframes of all that moves the curve."""
+    digest = hashlib.sha256()
+    for part in _ingredients(data):
+        digest.update(part.astype("<f4").tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
+    return digest.hexdigest()[:32]
+
+
+def _ingredients(data: CurveData) -> Iterator[object]:
+    stored = settings_of(data)
+    keyed = {fcurve.data_path for _, fcurve in channels.fcurves(data, "gbezier.")}
+    values: list[tuple[bpy.types.PropertyGroup, str]] = [
+        (stored, name) for name in ("family", "pull", "strength", "tension", "resolution")
+    ]
+    for segment in stored.segments:
+        values += [(segment, name) for name in ("degree", "joint", "pull_factor", "start")]
+        values += [(item, "value") for item in (*segment.coefficients, *segment.exponents)]
+    yield [getattr(owner, name) for owner, name in values if not keyed or owner.path_from_id(name) not in keyed]
+    yield from _animation(data, "gbezier.")
+    control = control_of(data)
+    if control is not None:
+        keyed = {fcurve.data_path.rpartition(".")[0] for _, fcurve in channels.fcurves(curve_data(control), "splines[")}
+        for number, spline in enumerate(curve_data(control).splines):
+            still = [f"splines[{number}].points[{index}]" not in keyed for index in range(len(spline.points))]
+            yield from (spline.use_cyclic_u, point_rows(spline)[still])
+        yield from _animation(curve_data(control))
+        yield from _animation(curve_data(control).shape_keys)
+        for block in curve_data(control).shape_keys.key_blocks if curve_data(control).shape_keys else ():
+            yield column(block.data, "co", 3)
+        for modifier in control.modifiers:
+            yield modifier.type, modifier.show_viewport, list(getattr(modifier, "vertex_indices", ()))
+            target = getattr(modifier, "object", None)
+            while target is not None:
+                yield from _animation(target)
+                target = target.parent
+
+
+def _animation(block: channels.Animated | None, prefix: str = "") -> Iterator[object]:
+    for _, fcurve in channels.fcurves(block, prefix):
+        if fcurve.data_path != CLOCK and not fcurve.data_path.startswith("gbezier.overlay"):
+            yield (
+                fcurve.data_path,
+                fcurve.array_index,
+                fcurve.mute,
+                fcurve.extrapolation,
+                len(fcurve.modifiers),
+            )
+            yield (
+                fcurve.driver and fcurve.driver.expression,
+                [point.interpolation for point in fcurve.keyframe_points],
+            )
+            yield channels.key_shapes(fcurve)[:, 0]
+    for track in block.animation_data.nla_tracks if block and block.animation_data else ():
+        yield (
+            track.mute,
+            [(strip.frame_start, strip.frame_end, strip.mute, strip.blend_type) for strip in track.strips],
+        )

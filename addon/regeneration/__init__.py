@@ -1,0 +1,1 @@
+"""What changed → read the inputs → compute → write."""

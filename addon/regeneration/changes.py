@@ -1,0 +1,43 @@
+"""What changed: the curves that an update of the depsgraph has touched."""
+
+from collections.abc import Set
+from typing import NamedTuple, cast
+
+from bpy.types import Depsgraph, Object
+
+from ...core.editing.polygons import ControlPolygons
+from ..blender.datablocks import CurveData, curve_data, evaluated
+from ..stored.access import curve_object, is_control, is_generalized
+
+
+class Change(NamedTuple):
+    """`values` is the datablock to read the sliders from: during a render only the evaluated one is right."""
+
+    data: CurveData
+    values: CurveData
+    points_changed: bool = True
+    # Whether the depsgraph knows the control points as they are.
+    evaluated: bool = True
+    # The resting control points, if upkeep has just read them.
+    rest: ControlPolygons | None = None
+
+
+def changed_curves(depsgraph: Depsgraph, expected: Set[int]) -> tuple[dict[int, Change], list[Object]]:
+    """The changes by `session_uid`, and the objects to look at. The `expected` curves are known to be ours."""
+    blocks = [update.id for update in depsgraph.updates]
+    changes: dict[int, Change] = {}
+    for block in blocks:
+        if type(block) is CurveData:
+            data = cast(CurveData, block.original)
+            if (uid := data.session_uid) in expected or is_generalized(data):
+                changes[uid] = Change(data, block, False)
+    updated = [block for block in blocks if type(block) is Object]
+    if len(updated) == len(changes.keys() & expected):
+        # Each expected curve brings its object, and there is no other.
+        return changes, []
+    objects = [cast(Object, block.original) for block in updated]
+    for control in filter(is_control, objects):
+        if (obj := curve_object(control)) is not None:
+            data = curve_data(obj)
+            changes[data.session_uid] = Change(data, evaluated(data, depsgraph))
+    return changes, objects

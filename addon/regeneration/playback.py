@@ -1,0 +1,88 @@
+"""Drawing curves with a keyed master slider before Blender evaluates the frame.
+
+Writing points after the evaluation makes Blender copy each curve and evaluate it a second time, which
+costs twice as much as all the rest. A keyed curve is evaluated anyway, so here its points go straight
+into the viewport's copy as well. This is only a head start: the usual update checks every guess.
+"""
+
+from collections.abc import Set
+from typing import NamedTuple
+
+import bpy
+from bpy.types import Depsgraph, Scene
+
+from ...core.editing.drawing import Drawing, draw
+from ..blender import channels
+from ..blender.caches import Cache
+from ..blender.datablocks import CurveData, evaluated, is_local
+from ..stored.access import settings_of
+from ..stored.generated import is_due, move_points
+from ..stored.status import status_of
+from .changes import Change
+from .inputs import points_can_move
+from .regenerate import drawn_inputs, note_drawn
+
+
+class _Guess(NamedTuple):
+    data: CurveData
+    master: str
+    value: float
+
+
+# For each scene the view layer and the curves of its last frame change, until anything else happens.
+_playing: Cache[tuple[str, list[CurveData]]] = Cache(of_curves=False)
+_ahead: Cache[_Guess] = Cache()
+
+
+def drawn_ahead() -> Set[int]:
+    return _ahead.keys()
+
+
+def draw_ahead(scene: Scene) -> None:
+    _ahead.clear()
+    name, curves = _playing.get(scene.session_uid, ("", []))
+    if not curves or name not in scene.view_layers or bpy.app.is_job_running("RENDER"):
+        return
+    depsgraph, frame = scene.view_layers[name].depsgraph, scene.frame_current_final
+    guesses = [found for data in curves if (found := _guess(data, frame))]
+    draw([drawing for _, drawing in guesses])
+    for guess, drawing in guesses:
+        if not drawing.error and move_points(guess.data, evaluated(guess.data, depsgraph), drawing.lines()):
+            note_drawn(guess.data, drawing)
+            _ahead[guess.data.session_uid] = guess
+
+
+def _guess(data: CurveData, frame: float) -> tuple[_Guess, Drawing] | None:
+    """For a curve in which nothing but the master slider moves, and that only the positions."""
+    try:
+        inputs = drawn_inputs(data)
+    except ReferenceError:
+        return None
+    if inputs is None or status_of(data).error or points_can_move(data) or data.shape_keys or not is_local(data):
+        return None
+    # A switch to 2D flattens the points, which `move_points` notices; the switch back leaves no trace.
+    if not inputs.polygons.has_even_profile or (inputs.flat and data.dimensions != "2D") or is_due(data):
+        return None
+    master, keyed = inputs.sliders.row.master, channels.only_keyed(data, "gbezier.")
+    if keyed is None or keyed[0] != f"gbezier.{master}":
+        return None
+    value = keyed[1].evaluate(frame)
+    if value == getattr(inputs.sliders, master):
+        return None
+    return _Guess(data, master, value), Drawing(inputs.with_sliders(inputs.sliders.with_master(value)))
+
+
+def confirm(changes: dict[int, Change], depsgraph: Depsgraph, new_frame: bool) -> dict[int, Change]:
+    """The changes that are left after the right guesses, with the wrong ones among them."""
+    left, scene = dict(changes), depsgraph.scene.session_uid
+    name = _playing.pop(scene, ("",))[0]
+    own = depsgraph.mode == "VIEWPORT" and depsgraph.view_layer.name == name
+    for uid, (data, master, value) in _ahead.items():
+        change = left.pop(uid, None) or Change(data, evaluated(data, depsgraph))
+        if not own or change.points_changed or getattr(settings_of(change.values), master) != value:
+            left[uid] = change
+            data.update_tag()
+    _ahead.clear()
+    if new_frame and changes and depsgraph.mode == "VIEWPORT":
+        _playing[scene] = depsgraph.view_layer.name, [change.data for change in changes.values()]
+    return left

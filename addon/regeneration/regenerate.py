@@ -1,0 +1,112 @@
+"""Bringing the generated points up to date: read the inputs, compute, write."""
+
+from collections.abc import Hashable, Iterable
+
+from bpy.types import Depsgraph
+
+from ...core import CurveError
+from ...core.arrays import Array
+from ...core.editing.drawing import Drawing, Inputs, Line, draw, off_the_pole
+from ...core.editing.model import Model, build_model, smoothed
+from ..blender.caches import Cache, Memo
+from ..blender.datablocks import CurveData, evaluated
+from ..control.control_object import has_animated_sliders
+from ..stored.access import is_baked
+from ..stored.generated import foreign_checksum, is_due, is_edited, note_edits, write_lines, written_checksum
+from ..stored.status import status_of
+from .changes import Change
+from .inputs import must_wait, read_inputs
+
+EDITED = "The generated points were edited, so the curve no longer follows its control points"
+IN_EDIT_MODE = "These are generated points. The curve is shaped by its control points"
+
+# What each curve was last drawn from. Unchanged segments keep their pieces.
+_drawn: Cache[Inputs] = Cache()
+_pieces: Cache[dict[Hashable, Array]] = Cache()
+_models: Memo[Model] = Memo()
+
+
+def regenerate(changes: Iterable[Change], depsgraph: Depsgraph | None) -> None:
+    """A curve that cannot be drawn keeps its last shape, and its status says why."""
+    jobs = [(change.data, drawing) for change in changes if (drawing := _read(change, depsgraph))]
+    draw([drawing for _, drawing in jobs])
+    for data, drawing in jobs:
+        _write(data, drawing)
+
+
+def refresh(data: CurveData, depsgraph: Depsgraph | None = None) -> None:
+    regenerate([Change(data, data)], depsgraph)
+
+
+def _read(change: Change, depsgraph: Depsgraph | None) -> Drawing | None:
+    """The drawing to make, if the curve needs one."""
+    data, uid = change.data, change.data.session_uid
+    try:
+        if data.is_editmode or is_edited(data):
+            raise CurveError(IN_EDIT_MODE if data.is_editmode else EDITED)
+        if must_wait(change, depsgraph):
+            return None
+        inputs = read_inputs(change, depsgraph)
+    except CurveError as error:
+        _fail(data, str(error))
+        return None
+    if is_due(data) or not inputs.same_as(_drawn.get(uid)):
+        return Drawing(inputs, _pieces.get(uid, {}))
+    if depsgraph and written_checksum(evaluated(data, depsgraph)) != written_checksum(data):
+        # The points were drawn ahead for another depsgraph.
+        data.update_tag()
+    return None
+
+
+def _write(data: CurveData, drawing: Drawing) -> None:
+    note_drawn(data, drawing)
+    if drawing.error and has_animated_sliders(data):
+        # The last good shape would depend on which frame came before.
+        drawing = off_the_pole(drawing)
+    if drawing.error:
+        return
+    _pieces[data.session_uid] = drawing.pieces
+    if is_baked(data):
+        return
+    note_edits(data, foreign_checksum(data))
+    if is_edited(data):
+        _fail(data, EDITED)
+    else:
+        write_lines(data, drawing.lines())
+
+
+def _fail(data: CurveData, error: str) -> None:
+    status_of(data).error = error
+    _drawn.pop(data.session_uid, None)
+
+
+def note_drawn(data: CurveData, drawing: Drawing) -> None:
+    status = status_of(data)
+    status.error, status.joint_problems = drawing.error, drawing.joint_problems
+    _drawn[data.session_uid] = drawing.inputs
+
+
+def drawn_inputs(data: CurveData) -> Inputs | None:
+    """What the curve was last drawn from: a new object whenever its shape changes."""
+    return _drawn.get(data.session_uid)
+
+
+def shown_model(data: CurveData) -> Model | None:
+    """The curve as last drawn, for code that may not evaluate or change anything."""
+    inputs = drawn_inputs(data)
+    if inputs is None or status_of(data).error:
+        return None
+    return _models.get(
+        data, inputs, lambda: smoothed(build_model(inputs.sliders, inputs.segment_settings, inputs.polygons))[0]
+    )
+
+
+def live_lines(data: CurveData) -> list[Line]:
+    """What the curve would show without a bake."""
+    if (inputs := drawn_inputs(data)) is None:
+        raise CurveError(status_of(data).error or "The curve is hidden, so its frames cannot be read")
+    drawing = Drawing(inputs, _pieces.get(data.session_uid))
+    draw([drawing])
+    if drawing.error:
+        raise CurveError(drawing.error)
+    return drawing.lines()

@@ -1,0 +1,140 @@
+"""The generated splines, and the checksum that tells whether anyone else has changed them."""
+
+import zlib
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...core.editing.drawing import Line
+from ...core.editing.model import DEFAULT_LOOK, Look
+from ...core.editing.polygons import PROFILE
+from ..blender.caches import Cache
+from ..blender.datablocks import CurveData
+from .polygons import make_splines, point_rows, set_point_rows
+
+# A custom property, because setting a registered one sends notifiers, which a render thread must not.
+CHECKSUM = "_gbezier_checksum"
+_INT_RANGE = 0x7FFFFFFF
+
+# The checksum of generated points that someone else has changed.
+_edited: Cache[int] = Cache()
+# The looks for splines that must be made anew, because the segments have changed.
+_due: Cache[list[Look]] = Cache()
+# The part of the last checksum that `move_points` leaves as it is.
+_checksum_starts: Cache[int] = Cache()
+
+
+def read_lines(data: CurveData) -> list[Line]:
+    return [(point_rows(spline), spline.use_cyclic_u) for spline in data.splines]
+
+
+def checksum(lines: Sequence[Line]) -> int:
+    value = _without_positions(lines)
+    for rows, _ in lines:
+        value = zlib.crc32(rows[:, :4].tobytes(), value)
+    return value & _INT_RANGE
+
+
+def _without_positions(lines: Sequence[Line]) -> int:
+    value = 0
+    for rows, cyclic in lines:
+        value = zlib.crc32(rows[:, PROFILE].tobytes(), zlib.crc32(b"closed" if cyclic else b"open", value))
+    return value
+
+
+def written_checksum(data: CurveData) -> int | None:
+    return data.get(CHECKSUM)
+
+
+def foreign_checksum(data: CurveData) -> int | None:
+    """The checksum of the generated points if they are not as they were written."""
+    written = written_checksum(data)
+    if written is None or data.library:
+        return None
+    found = checksum(read_lines(data))
+    if any(spline.type != "POLY" for spline in data.splines):
+        return ~found
+    return None if found == written else found
+
+
+def is_edited(data: CurveData) -> bool:
+    """Whether the generated points hold the user's own edits, which stay until the user decides."""
+    return data.session_uid in _edited
+
+
+def note_edits(data: CurveData, found: int | None) -> bool:
+    """Remember a result of `foreign_checksum`. Returns whether it is news."""
+    before = _edited.pop(data.session_uid, None)
+    if found is not None:
+        _edited[data.session_uid] = found
+    return found not in (None, before)
+
+
+def discard_edits(data: CurveData) -> None:
+    """Let the next regeneration overwrite the generated points."""
+    data.pop(CHECKSUM, None)
+    note_edits(data, None)
+    make_due(data, looks_of(data))
+
+
+def looks_of(data: CurveData) -> list[Look]:
+    return _due.get(data.session_uid) or [(spline.material_index, spline.use_smooth) for spline in data.splines]
+
+
+def make_due(data: CurveData, looks: Sequence[Look]) -> None:
+    """Have the next regeneration make the splines anew."""
+    _due[data.session_uid] = list(looks)
+
+
+def is_due(data: CurveData) -> bool:
+    return data.session_uid in _due
+
+
+def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
+    written, _checksum_starts[data.session_uid] = checksum(lines), _without_positions(lines)
+    if not is_due(data) and not data.library and written == written_checksum(data):
+        return
+    splines = list(data.splines)
+    shapes = [(len(rows), cyclic) for rows, cyclic in lines]
+    if is_due(data) or shapes != [(len(spline.points), spline.use_cyclic_u) for spline in splines]:
+        looks = [*looks_of(data), *[DEFAULT_LOOK] * len(lines)]
+        make_splines(data, *zip(*shapes, strict=True))
+        splines = list(data.splines)
+        _due.pop(data.session_uid, None)
+        for spline, look in zip(splines, looks, strict=False):
+            spline.material_index, spline.use_smooth = look
+    for spline, (rows, _) in zip(splines, lines, strict=True):
+        set_point_rows(spline, rows)
+        if (data.library or data.override_library) and not np.array_equal(point_rows(spline), rows):
+            # On linked data `foreach_set` silently writes nothing.
+            for point, row in zip(spline.points, rows.tolist(), strict=True):
+                point.co, point.radius, point.tilt = row[:4], row[4], row[5]
+    if not data.library:
+        data[CHECKSUM] = checksum(read_lines(data)) if data.override_library else written
+    data.update_tag()
+
+
+def move_points(data: CurveData, evaluated_data: CurveData, lines: Sequence[Line]) -> bool:
+    """Write only the positions, to `data` and to its evaluated copy, without telling the depsgraph.
+
+    Does nothing, and says so, unless both hold what was last written.
+    """
+    own, copies = data.splines, evaluated_data.splines
+    start = _checksum_starts.get(data.session_uid)
+    if start is None or not len(lines) == len(own) == len(copies):
+        return False
+    moves, before, after = [], start, start
+    for index, (rows, _) in enumerate(lines):
+        points, copy, new = own[index].points, copies[index].points, rows[:, :4].ravel()
+        if not len(rows) == len(points) == len(copy):
+            return False
+        old = np.empty_like(new)
+        points.foreach_get("co", old)
+        before, after = zlib.crc32(old.data, before), zlib.crc32(new.data, after)
+        moves += [(points, new), (copy, new)]
+    if before & _INT_RANGE != written_checksum(data):
+        return False
+    for points, new in moves:
+        points.foreach_set("co", new)
+    data[CHECKSUM] = after & _INT_RANGE
+    return True

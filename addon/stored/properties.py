@@ -1,0 +1,257 @@
+"""The settings that a Curve datablock stores under `gbezier`."""
+
+from typing import Any
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    PointerProperty,
+    StringProperty,
+)
+
+from ...core.editing.sliders import FAMILY_ITEMS
+from ...core.errors import MAX_DEGREE
+from ...core.shapes.sampling import DEFAULT_RESOLUTION, MAX_RESOLUTION
+from . import callbacks
+
+FORMAT_VERSION = 1
+
+
+JOINT_ITEMS = [
+    ("CORNER", "Corner", "The segments only meet", 0),
+    ("G1", "Smooth (G1)", "The segments share their tangent", 1),
+    ("C1", "Even (C1)", "The segments share their tangent and their speed", 2),
+    ("G2", "Flowing (G2)", "The segments share their tangent and their curvature", 3),
+]
+
+_OVERRIDABLE = {"LIBRARY_OVERRIDABLE"}
+_SLIDER: dict[str, Any] = {"update": callbacks.changed, "override": _OVERRIDABLE}
+_SETTING: dict[str, Any] = {"options": set(), "override": _OVERRIDABLE}
+_INTERNAL: dict[str, Any] = {"options": {"HIDDEN"}}
+
+
+class GBezierCoefficient(bpy.types.PropertyGroup):
+    value: FloatProperty(
+        name="Coefficient",
+        description="The umbral coefficient āk. Below 0 it draws the curve to its polygon, above 0 it loosens it",
+        soft_min=-1,
+        soft_max=2,
+        step=0.1,
+        precision=5,
+        **_SLIDER,
+    )
+    # A property's range is the same for all its users, so this view of `value` carries the degree's range.
+    amount: FloatProperty(
+        name="Amount",
+        description="The coefficient within the range that suits this degree: -1 stops just short of the "
+        "first pole. Keyframes and drivers go on the number beside it",
+        min=-1,
+        max=1,
+        get=callbacks.get_amount,
+        set=callbacks.set_amount,
+        options=set(),
+    )
+
+
+class GBezierExponent(bpy.types.PropertyGroup):
+    value: FloatProperty(
+        name="Exponent",
+        description="The exponent rk of t. Exponents may be equal or pass each other",
+        default=1,
+        min=1e-30,
+        soft_min=0.1,
+        soft_max=200,
+        step=10,
+        precision=3,
+        **_SLIDER,
+    )
+
+
+class GBezierSegment(bpy.types.PropertyGroup):
+    coefficients: CollectionProperty(type=GBezierCoefficient, name="Coefficients", override=_OVERRIDABLE)
+    exponents: CollectionProperty(type=GBezierExponent, name="Exponents", override=_OVERRIDABLE)
+    pull_factor: FloatProperty(
+        name="Pull Factor",
+        description="How much of the curve's Pull this segment takes",
+        default=1,
+        soft_min=0,
+        soft_max=1.5,
+        **_SLIDER,
+    )
+    start: FloatProperty(
+        name="Start",
+        description="The segment is the part from here to t = 1 of a Gelfond curve. Subdividing sets it",
+        min=0,
+        max=1,
+        soft_max=0.99,
+        precision=4,
+        **_SLIDER,
+    )
+    joint: EnumProperty(
+        name="Joint",
+        description="How the segment joins the one before it",
+        items=JOINT_ITEMS,
+        options=set(),
+        **_SLIDER,
+    )
+    degree: IntProperty(name="Degree", min=1, max=MAX_DEGREE, **_INTERNAL)
+    spline: IntProperty(name="Control Spline", **_INTERNAL)
+    first: IntProperty(name="First Control Point", **_INTERNAL)
+
+
+class GBezierShapingPoint(bpy.types.PropertyGroup):
+    t: FloatProperty(
+        name="Place", description="Where on its segment the shaping point sits", min=0, max=1, options=set()
+    )
+
+
+def _switch(name: str, description: str, default: bool = False) -> Any:
+    return BoolProperty(name=name, description=description, default=default, **_SETTING)
+
+
+class GBezierOverlay(bpy.types.PropertyGroup):
+    show_polygon: _switch("Control Polygon", "Show the control polygon and the joints", True)
+    show_shaping: _switch("Shaping Points", "Show handles on the active segment that move its sliders", True)
+    show_bezier: _switch("Ordinary Bézier", "Show the ordinary Bézier curve of the same control points")
+    show_bezier_polygon: _switch(
+        "Bézier Polygon", "Show the ā-control polygon, which draws this curve as an ordinary Bézier"
+    )
+    show_construction: _switch("Construction", "Show the active segment's de Casteljau scheme and intermediary curves")
+    show_comb: _switch("Curvature Comb", "Show how sharply the curve bends")
+    show_basis: _switch("Basis Functions", "Plot how much each control point of the active segment weighs")
+    construction_t: FloatProperty(
+        name="Place",
+        description="The t of the construction",
+        default=0.4,
+        min=0,
+        max=1,
+        subtype="FACTOR",
+        override=_OVERRIDABLE,
+    )
+    comb_scale: FloatProperty(
+        name="Comb Size",
+        description="The length of the comb's teeth",
+        default=1,
+        min=0,
+        soft_max=5,
+        **_SETTING,
+    )
+
+
+class GBezierBake(bpy.types.PropertyGroup):
+    frame_start: IntProperty(name="First Frame", **_INTERNAL)
+    frame_end: IntProperty(name="Last Frame", **_INTERNAL)
+    signature: StringProperty(
+        name="Signature", description="A digest of what was baked; empty if nothing is", **_INTERNAL
+    )
+    points: StringProperty(name="Points", description="The generated points under the shape keys", **_INTERNAL)
+
+
+class GBezierSettings(bpy.types.PropertyGroup):
+    family: EnumProperty(
+        name="Family",
+        description="The kind of curve that the control points make",
+        items=FAMILY_ITEMS,
+        options=set(),
+        **_SLIDER,
+    )
+    # The first pole is past 1 at every degree.
+    pull: FloatProperty(
+        name="Pull",
+        description="0 is an ordinary Bézier curve, 1 passes through the control points, below 0 nears the "
+        "chord (h = -pull / degree)",
+        default=0.5,
+        min=-1000,
+        max=1000,
+        soft_min=-2,
+        soft_max=1,
+        precision=3,
+        **_SLIDER,
+    )
+    strength: FloatProperty(
+        name="Strength",
+        description="Scales all coefficients; 0 is an ordinary Bézier curve (āk counts as strength^(k-1) āk)",
+        default=1,
+        min=-100,
+        max=100,
+        soft_min=-1.5,
+        soft_max=1.5,
+        precision=3,
+        **_SLIDER,
+    )
+    tension: FloatProperty(
+        name="Tension",
+        description="Spreads the exponents, which tightens the curve to its polygon (rk counts as rk^tension)",
+        default=1,
+        min=0.001,
+        max=8,
+        soft_min=0.2,
+        soft_max=3,
+        precision=3,
+        **_SLIDER,
+    )
+    resolution: IntProperty(
+        name="Resolution",
+        description="How finely the curve is drawn. 12 is within 0.1% of its size, and 24 four times closer",
+        default=DEFAULT_RESOLUTION,
+        min=1,
+        max=MAX_RESOLUTION,
+        soft_max=64,
+        options=set(),
+        **_SLIDER,
+    )
+    segments: CollectionProperty(type=GBezierSegment, name="Segments", override=_OVERRIDABLE)
+    active_segment: IntProperty(
+        name="Active Segment", description="The segment that the operators act on, from 0", min=0, **_SETTING
+    )
+    control_object: PointerProperty(
+        type=bpy.types.Object, name="Control Points", description="The child that holds the control points"
+    )
+    shaping_points: CollectionProperty(type=GBezierShapingPoint, name="Shaping Points")
+    shaping_segment: IntProperty(name="Shaped Segment", **_INTERNAL)
+    shaping_result: EnumProperty(
+        name="After Shaping",
+        items=[
+            (
+                "KEEP",
+                "Keep Sliders",
+                "Leave the control points where they are and keep the new slider values",
+                0,
+            ),
+            (
+                "APPLY",
+                "New Polygon",
+                "Make the result an ordinary Bézier curve with a new control polygon",
+                1,
+            ),
+        ],
+        **_SETTING,
+    )
+    overlay: PointerProperty(type=GBezierOverlay, override=_OVERRIDABLE)
+    bake: PointerProperty(type=GBezierBake)
+    error: StringProperty(
+        name="Error",
+        description="Why the curve shows its last good shape; empty if all is well",
+        get=callbacks.get_error,
+    )
+    format_version: IntProperty(name="Format Version", description="0 for an ordinary curve", **_INTERNAL)
+    is_control: BoolProperty(name="Holds Control Points", **_INTERNAL)
+    layout: StringProperty(name="Layout", description="The control points that the segments refer to", **_INTERNAL)
+    clock: FloatProperty(
+        name="Clock", description="Driven while the control points move", options={"HIDDEN", "ANIMATABLE"}
+    )
+
+
+classes = (
+    GBezierCoefficient,
+    GBezierExponent,
+    GBezierSegment,
+    GBezierShapingPoint,
+    GBezierOverlay,
+    GBezierBake,
+    GBezierSettings,
+)

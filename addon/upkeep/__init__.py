@@ -1,0 +1,1 @@
+"""Putting the stored data right after Blender's own tools have changed it."""

@@ -1,0 +1,40 @@
+"""Upkeep while the control points are in Edit Mode."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.editing.handles import aligned_rows
+from ...core.editing.polygons import ControlPolygons, by_spline
+from ..blender.caches import Cache
+from ..blender.datablocks import CurveData, curve_data
+from ..stored.access import settings_of
+from ..stored.layout import stored_polygons
+from ..stored.polygons import set_point_rows
+from ..stored.settings import active_index, read_segment_settings, read_sliders
+
+_selections: Cache[bytes] = Cache()
+
+
+def follow_selection(data: CurveData, polygons: ControlPolygons) -> None:
+    """Make the segment with the most selected points active, when the selection changes."""
+    stored = settings_of(data)
+    if _selections.get(data.session_uid) != (selection := polygons.selected.tobytes()):
+        _selections[data.session_uid] = selection
+        counts = [polygons.selected[polygons.indices(own)].sum() for own in read_segment_settings(stored, "BEZIER")]
+        if max(counts) > counts[active_index(data)]:
+            stored.active_segment = int(np.argmax(counts))
+
+
+def align_handles(data: CurveData, polygons: ControlPolygons) -> ControlPolygons:
+    """Move the points that smooth joints move, so that the polygon being edited is the curve's own."""
+    stored = settings_of(data)
+    segment_settings = read_segment_settings(stored, stored.family)
+    rows = aligned_rows(read_sliders(stored), segment_settings, polygons, stored_polygons(data))
+    if np.array_equal(rows, polygons.rows):
+        return polygons
+    points = curve_data(stored.control_object)
+    for spline, own in zip(points.splines, by_spline(polygons, rows), strict=True):
+        set_point_rows(spline, own)
+    points.update_tag()
+    return replace(polygons, rows=rows)

@@ -1,0 +1,159 @@
+"""Keeping each curve with exactly one control object while users duplicate, separate and delete."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import bpy
+from bpy.types import Object
+
+from ..blender import caches, later
+from ..blender.caches import Cache
+from ..blender.datablocks import CurveData, curve_data, is_local
+from ..control import control_object
+from ..outgoing import bake
+from ..stored.access import control_of, is_control, is_generalized, is_newer, settings_of
+
+
+@dataclass
+class Census:
+    """Each generalized Curve datablock with its objects; the control objects; each object's collections."""
+
+    users: dict[CurveData, list[Object]]
+    controls: list[Object]
+    collections: dict[Object, list[bpy.types.Collection]]
+
+
+# The curve objects of the last census, each with its data; and how many objects there were in all.
+_owners: Cache[int] = Cache(of_curves=False)
+_object_count = -1
+
+
+def distrust_census() -> None:
+    global _object_count
+    _object_count = -1
+
+
+def needs_census(changed: Iterable[Object], by_user: bool) -> bool:
+    """Whether objects have come or gone, or changed their data."""
+    for obj in changed:
+        uid = obj.session_uid
+        if uid in _owners:
+            if by_user and getattr(obj.data, "session_uid", None) != _owners[uid]:
+                return True
+        elif uid not in control_object.seen and (is_control(obj) or is_generalized(obj.data)):
+            return True
+    return len(bpy.data.objects) != _object_count
+
+
+def take_census() -> Census:
+    census = Census(defaultdict(list), [], defaultdict(list))
+    for obj in bpy.data.objects:
+        if obj.type == "CURVE":
+            if is_control(obj):
+                census.controls.append(obj)
+            elif is_generalized(obj.data):
+                census.users[curve_data(obj)].append(obj)
+    # `users_collection` searches every collection for each object.
+    for collection in (
+        [*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes)] if census.controls else ()
+    ):
+        for obj in collection.objects:
+            census.collections[obj].append(collection)
+    return census
+
+
+def give_controls(census: Census) -> set[CurveData]:
+    """See that every curve has its own control object. Returns the curves that got a new one."""
+    before = {data: settings_of(data).control_object for data in census.users}
+    for data, objects in list(census.users.items()):
+        if is_local(data) and not is_newer(data):
+            _give_control(data, sorted(objects, key=lambda obj: obj not in census.collections), census)
+    claimed = {settings_of(data).control_object for data in census.users}
+    for control in census.controls:
+        parent = control.parent
+        if (
+            control not in claimed
+            and is_local(control)
+            and parent
+            and curve_data(parent) in census.users
+            and _is_separated(control)
+        ):
+            obj = _curve_for_separated(control)
+            census.users[curve_data(obj)].append(obj)
+        elif control.session_uid not in control_object.seen and control.mode != "EDIT":
+            # Pasting and appending bring it along in view.
+            control_object.hide(control)
+    _owners.clear()
+    _owners.update({obj.session_uid: data.session_uid for data, objects in census.users.items() for obj in objects})
+    return {data for data in census.users if settings_of(data).control_object != before.get(data)}
+
+
+def _give_control(data: CurveData, objects: list[Object], census: Census) -> None:
+    control = control_of(data)
+    if control is None:
+        control_object.new_control(objects[0])
+        return
+    parent = control.parent
+    taken = parent is not None and curve_data(parent) != data and curve_data(parent) in census.users
+    if control.library or (taken and settings_of(parent.data).control_object == control):
+        control_object.new_control(objects[0], like=control)
+        return
+    if parent not in objects or (parent not in census.collections and objects[0] in census.collections):
+        control_object.attach(control, objects[0])
+    own, wanted = census.collections.get(control, []), census.collections.get(control.parent, [])
+    if not set(own) & set(wanted):
+        for collection in filter(is_local, own):
+            collection.objects.unlink(control)
+        control_object.place(control, wanted)
+
+
+def _is_separated(control: Object) -> bool:
+    own = settings_of(curve_data(control.parent)).control_object
+    return own is not None and curve_data(control) != own.data and is_local(control.parent.data) and control.users > 0
+
+
+def _curve_for_separated(control: Object) -> Object:
+    """The points keep their tags, by which they take their segments' settings along."""
+    source = control.parent
+    obj = source.copy()
+    obj.data = curve_data(source).copy()
+    settings_of(obj.data).control_object = control
+    if settings_of(obj.data).bake.signature:
+        bake.free_later(obj)
+    for collection in source.users_collection:
+        collection.objects.link(obj)
+    control.name = f"{obj.name} Control"
+    control_object.attach(control, obj)
+    control_object.hide(control)
+    return obj
+
+
+def unlink_strays(census: Census) -> None:
+    """Take the control objects whose curve was deleted, joined or converted out of the scene."""
+    global _object_count
+    claimed = {settings_of(data).control_object for data in census.users}
+    strays = {control for control in census.controls if control not in claimed and control.mode != "EDIT"}
+    for control in strays:
+        for collection in filter(is_local, census.collections.get(control, [])):
+            collection.objects.unlink(control)
+    if strays:
+        # Without a user a stray is not saved, even if no timer ever frees it.
+        for data in bpy.data.curves:
+            if (
+                not data.users
+                and is_generalized(data)
+                and is_local(data)
+                and settings_of(data).control_object in strays
+            ):
+                settings_of(data).control_object = None
+        later.do(_free_strays)
+    caches.keep_only({data.session_uid for data in census.users})
+    for uid in control_object.seen.keys() - {control.session_uid for control in claimed if control}:
+        del control_object.seen[uid]
+    _object_count = len(bpy.data.objects)
+
+
+def _free_strays() -> None:
+    for control in [obj for obj in bpy.data.objects if not obj.users and is_control(obj) and is_local(obj)]:
+        control_object.remove(control)

@@ -1,0 +1,70 @@
+"""The step between finding what changed and regenerating it."""
+
+from collections.abc import Sequence
+
+from bpy.types import Depsgraph, Object, Scene
+
+from ...core import CurveError
+from ..blender import channels
+from ..blender.datablocks import CurveData, curve_data, evaluated, is_local
+from ..control import control_object, edit_mode
+from ..regeneration.changes import Change
+from ..regeneration.inputs import points_can_move
+from ..regeneration.regenerate import drawn_inputs
+from ..stored import layout
+from ..stored.access import control_of, is_newer
+from . import foreign, lifecycle
+from .editing import align_handles, follow_selection
+
+
+def tend(changes: dict[int, Change], objects: Sequence[Object], depsgraph: Depsgraph, by_user: bool) -> None:
+    """Put right what the user has done, and bring `changes` up to date with that."""
+    recount = (by_user and depsgraph.id_type_updated("COLLECTION")) or lifecycle.needs_census(objects, by_user)
+    census = lifecycle.take_census() if recount else None
+    if census:
+        rebuilt = lifecycle.give_controls(census)
+        for data in census.users:
+            if data in rebuilt:
+                changes[data.session_uid] = Change(data, data, evaluated=False)
+            elif drawn_inputs(data) is None and evaluated(data, depsgraph).is_evaluated:
+                changes.setdefault(data.session_uid, Change(data, data))
+    for uid, change in changes.items():
+        if by_user or drawn_inputs(change.data) is None or (change.points_changed and not points_can_move(change.data)):
+            # The active depsgraph copies animated values back, and upkeep may change others.
+            changes[uid] = _tended(change._replace(values=change.data) if by_user else change, depsgraph)
+    _lock_interface(depsgraph.scene, [change.data for change in changes.values()])
+    if census:
+        lifecycle.unlink_strays(census)
+    edit_mode.finish(depsgraph.view_layer)
+
+
+def _tended(change: Change, depsgraph: Depsgraph) -> Change:
+    data, control = change.data, control_of(change.data)
+    if is_newer(data) or control is None:
+        return change._replace(points_changed=True)
+    rewritten = foreign.review(data, depsgraph)
+    control_object.prepare_motion(data, control)
+    try:
+        polygons = layout.sync(data)
+        if control.mode == "EDIT":
+            edit_mode.reveal(control, depsgraph.view_layer)
+            follow_selection(data, polygons)
+            polygons = align_handles(data, polygons)
+        if (
+            is_local(data)
+            and polygons.is_finite
+            and not (curve_data(control).animation_data and control.mode != "EDIT")
+        ):
+            layout.remember_points(data, polygons)
+    except CurveError:
+        # Regenerating reports what is wrong with the points.
+        polygons = None
+    return Change(data, change.values, True, change.evaluated and not rewritten, polygons)
+
+
+def _lock_interface(scene: Scene, curves: Sequence[CurveData]) -> None:
+    """Rendering writes the curves from another thread, which is safe only while the interface waits."""
+    if scene.render.use_lock_interface or scene.library:
+        return
+    if any(data.animation_data and not is_newer(data) and channels.is_animated(data, "gbezier.") for data in curves):
+        scene.render.use_lock_interface = True

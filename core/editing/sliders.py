@@ -1,0 +1,178 @@
+"""An object's sliders, and the one table that ties them and a segment's settings to the families."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import CurveError
+from ..families.family import Family
+from ..families.gelfond import Gelfond
+from ..families.hbezier import HBezier
+from ..families.polynomial import Bernstein
+from ..families.umbral import Umbral
+from .segment_settings import SegmentSettings
+
+
+class Sliders(NamedTuple):
+    """The settings that hold for a whole curve."""
+
+    family: str
+    pull: float = 0.5
+    strength: float = 1.0
+    tension: float = 1.0
+
+    @property
+    def row(self) -> "FamilyRow":
+        return FAMILY_TABLE[self.family]
+
+    def family_of(self, settings: SegmentSettings) -> Family:
+        """The family that these sliders give a segment."""
+        return FAMILY_TABLE[self.family].build(self, settings)
+
+    def with_master(self, value: float) -> "Sliders":
+        """With a new value for the family's master slider, if it has one."""
+        master = self.row.master
+        return Sliders(
+            self.family,
+            value if master == "pull" else self.pull,
+            value if master == "strength" else self.strength,
+            value if master == "tension" else self.tension,
+        )
+
+
+@dataclass(frozen=True)
+class FamilyRow:
+    label: str
+    description: str
+    family: type[Family]
+    build: Callable[[Sliders, SegmentSettings], Family]
+    # The settings that builds a family of this class or `Bernstein`; None if the sliders rule it out.
+    describe: Callable[[Sliders, SegmentSettings, Family], SegmentSettings | None]
+    master: str = ""
+    # The settings's fields that this family reads.
+    fields: tuple[str, ...] = ()
+    # The sliders that turn one family into another by the master alone, if a shaping point moves that.
+    move_master: Callable[[Sliders, SegmentSettings, Family], Sliders] | None = None
+    # The sliders of a new curve of some degree, and its settings.
+    showcase: Callable[[Sliders, SegmentSettings], tuple[Sliders, SegmentSettings]] = lambda sliders, settings: (
+        sliders,
+        settings,
+    )
+
+
+def _build_h(sliders: Sliders, settings: SegmentSettings) -> Family:
+    return HBezier(sliders.pull * settings.pull_factor) if settings.pull_factor else Bernstein()
+
+
+def _describe_h(sliders: Sliders, settings: SegmentSettings, family: Family) -> SegmentSettings | None:
+    pull = getattr(family, "pull", 0.0)
+    if not sliders.pull:
+        return None if pull else settings._replace(pull_factor=float(isinstance(family, HBezier)))
+    return settings._replace(pull_factor=pull / sliders.pull)
+
+
+def _move_pull(sliders: Sliders, settings: SegmentSettings, family: Family) -> Sliders:
+    assert isinstance(family, HBezier)
+    return sliders._replace(pull=family.pull / settings.pull_factor)
+
+
+def _build_umbral(sliders: Sliders, settings: SegmentSettings) -> Family:
+    return Umbral([1.0, *(a and a * sliders.strength**k for k, a in enumerate(settings.coefficients, 1))])
+
+
+def _describe_umbral(sliders: Sliders, settings: SegmentSettings, family: Family) -> SegmentSettings | None:
+    wanted = family.normalized(settings.degree)[1:] if isinstance(family, Umbral) else (0.0,) * (settings.degree - 1)
+    if not sliders.strength:
+        return None if any(wanted) else settings
+    return settings._replace(coefficients=tuple(a and a / sliders.strength**k for k, a in enumerate(wanted, 1)))
+
+
+def _build_gelfond(sliders: Sliders, settings: SegmentSettings) -> Family:
+    return Gelfond([max(r, 0.0) ** sliders.tension for r in settings.exponents], settings.start)
+
+
+def _describe_gelfond(sliders: Sliders, settings: SegmentSettings, family: Family) -> SegmentSettings | None:
+    wanted = getattr(family, "exponents", range(1, settings.degree + 1))
+    known = {r**sliders.tension: r for r in settings.exponents}
+    with np.errstate(over="ignore"):
+        exponents = tuple(known.get(r) or float(np.float64(r) ** (1 / sliders.tension)) for r in wanted)
+    if not 1e-30 < min(exponents) <= max(exponents) < 1e30:
+        return None
+    return settings._replace(exponents=exponents, start=getattr(family, "start", 0.0))
+
+
+def _move_tension(sliders: Sliders, settings: SegmentSettings, family: Family) -> Sliders:
+    assert isinstance(family, Gelfond)
+    stored = np.log(sorted(settings.exponents))
+    return sliders._replace(tension=float(stored @ np.log(family.exponents) / (stored @ stored)))
+
+
+def _showcase_h(sliders: Sliders, settings: SegmentSettings) -> tuple[Sliders, SegmentSettings]:
+    # At a high degree a strong pull would magnify the points' rounding.
+    return sliders._replace(pull=min(0.6, 12 / settings.degree)), settings
+
+
+def _showcase_gelfond(sliders: Sliders, settings: SegmentSettings) -> tuple[Sliders, SegmentSettings]:
+    return sliders, settings._replace(exponents=tuple(k * (k + 1) / 2 for k in range(1, settings.degree + 1)))
+
+
+FAMILY_TABLE = {
+    "BEZIER": FamilyRow(
+        "Bézier",
+        "An ordinary Bézier curve of any degree",
+        Bernstein,
+        lambda sliders, settings: Bernstein(),
+        lambda sliders, settings, family: settings,
+    ),
+    "H_BEZIER": FamilyRow(
+        "h-Bézier",
+        "A Pólya curve. Pull draws it to its control points, up to passing through them",
+        HBezier,
+        _build_h,
+        _describe_h,
+        master="pull",
+        fields=("pull_factor",),
+        move_master=_move_pull,
+        showcase=_showcase_h,
+    ),
+    "UMBRAL": FamilyRow(
+        "Umbral",
+        "Winkel's curve, with a coefficient for each degree. Strength scales them all",
+        Umbral,
+        _build_umbral,
+        _describe_umbral,
+        master="strength",
+        fields=("coefficients",),
+    ),
+    "GELFOND": FamilyRow(
+        "Gelfond",
+        "A curve made of any powers of t. Tension spreads the exponents, which tightens it to its polygon",
+        Gelfond,
+        _build_gelfond,
+        _describe_gelfond,
+        master="tension",
+        fields=("exponents", "start"),
+        move_master=_move_tension,
+        showcase=_showcase_gelfond,
+    ),
+}
+
+FAMILY_ITEMS = [(name, row.label, row.description, number) for number, (name, row) in enumerate(FAMILY_TABLE.items())]
+
+
+def family_name(families: list[Family]) -> str:
+    """The one family of these. Ordinary Bézier segments go with any."""
+    names = {name for name, row in FAMILY_TABLE.items() for family in families if type(family) is row.family}
+    special = sorted(names - {"BEZIER"})
+    if len(special) > 1:
+        raise CurveError(
+            f"One object holds one family, not {' and '.join(FAMILY_TABLE[name].label for name in special)}"
+        )
+    return special[0] if special else "BEZIER"
+
+
+def describe(sliders: Sliders, settings: SegmentSettings, family: Family) -> SegmentSettings | None:
+    row = sliders.row
+    return row.describe(sliders, settings, family) if type(family) in (row.family, Bernstein) else None
