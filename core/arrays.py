@@ -1,6 +1,6 @@
 """Turning a caller's numbers into checked arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -49,9 +49,48 @@ def whole_number(value: Any, what: str, least: int) -> int:
     return int(value)
 
 
+def dots(first: Array, second: Array) -> Array:
+    return np.einsum("...d,...d->...", first, second)
+
+
 def lengths(vectors: Array) -> Array:
-    """Euclidean lengths along the last axis."""
-    return np.sqrt(np.einsum("...d,...d->...", vectors, vectors))
+    """Euclidean lengths along the last axis, also where their squares are out of range."""
+    squares = dots(vectors, vectors)
+    if 1e-200 < squares.max(initial=0) < 1e300:
+        return np.sqrt(squares)
+    power = np.frexp(abs(vectors).max(axis=-1, initial=0))[1]
+    scaled = np.ldexp(vectors, -power[..., None])
+    return np.ldexp(np.sqrt(dots(scaled, scaled)), power)
+
+
+def units(vectors: Array) -> Array:
+    """Of length 1, however small they were; zero stays zero."""
+    scaled = np.ldexp(vectors, -np.frexp(abs(vectors).max(axis=-1, keepdims=True))[1])
+    return scaled / np.maximum(np.sqrt(dots(scaled, scaled)), 0.5)[..., None]
+
+
+def across(vectors: Array, directions: Array) -> Array:
+    """The part of each vector at right angles to its unit vector."""
+    return vectors - directions * dots(vectors, directions)[..., None]
+
+
+def welded(points: Array) -> Array:
+    """The points, where a coordinate that differs from the one before by rounding alone is made the same."""
+    steps = abs(np.diff(points, axis=0))
+    same = steps <= np.minimum(4e-15 * abs(points).max(axis=0), 1e-9 * extent(points))
+    if not steps[same].any():
+        return points
+    rows = np.arange(len(points))[:, None]
+    sources = np.maximum.accumulate(np.where(np.vstack([same[:1] & False, same]), 0, rows))
+    # The last point stays as well as the first, since other shapes start there.
+    return np.take_along_axis(points, np.where((sources == sources[-1]) & (sources > 0), rows[-1], sources), axis=0)
+
+
+def in_blocks(function: Callable[[Array], Array], t: Array, size: int = 2048) -> Array:
+    """function(t), a block at a time, so that its memory is bounded and stays in the processor's cache."""
+    if len(t) <= size:
+        return function(t)
+    return np.concatenate([function(t[first : first + size]) for first in range(0, len(t), size)])
 
 
 def end_to_end(runs: Sequence[Array]) -> Array:

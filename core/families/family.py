@@ -1,28 +1,128 @@
-"""The interface between `Curve` and a family of basis functions.
+"""What a family is to its user, and the two objects behind it that the rest of the core works with.
 
-Methods take and return plain arrays. `points` is (degree + 1, dimension), homogeneous for a rational
-curve, and `t` is flat and checked.
-
-Besides t a family has an *even parameter* v in [0, 1], in which the curve passes its control points at
-a steady pace. Drawing and measuring use v, because t can crowd a whole Gelfond curve into less than
-float64 resolves.
+A `Family` holds only slider values and the papers' own mathematics. `basis_of` gives its `Basis` at a degree, which
+computes curves. `tuning_of` gives its `Tuning`, which tells fits and shaping points how the values may change.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Sequence
+from functools import singledispatch
+from typing import Generic, NamedTuple, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, parameters, whole_number
 from ..errors import CurveError, check_degree
+from ..numerics.interpolant import Tracer
 
-Piece: TypeAlias = tuple[Array, "Family"]
 
-# trace(v, rows): the batch's curves number `rows` at v, which is (samples,) or (len(rows), samples).
-# The result is (len(rows), dimension, samples).
-Tracer: TypeAlias = Callable[[Array, Array], Array]
+class Family:
+    """A family of bases, with the values of its shape parameters. Immutable and hashable."""
+
+    __slots__ = ()
+
+    def basis(self, degree: int, t: ArrayLike, order: int = 0) -> Array:
+        """The basis functions, or their derivatives: (degree + 1,) or (len(t), degree + 1)."""
+        basis = checked_basis(self, whole_number(degree, "The degree", 0))
+        order = whole_number(order, "The order of a derivative", 0)
+        return basis.values(parameters(t), order).reshape(*np.shape(t), degree + 1)
+
+
+F = TypeVar("F", bound=Family)
+Piece: TypeAlias = tuple[Array, Family]
+
+
+class Basis(ABC, Generic[F]):
+    """A family's functions of one degree. `points` is (degree + 1, dimension), and `t` is flat and checked.
+
+    Besides t there is an *even parameter* v in [0, 1], in which the curve passes its control points at a steady pace.
+    Drawing and measuring use v, because t can crowd a whole Gelfond curve into less than float64 resolves.
+    """
+
+    def __init__(self, family: F, degree: int) -> None:
+        self.family, self.degree = family, degree
+
+    @abstractmethod
+    def values(self, t: Array, order: int = 0) -> Array:
+        """The functions or their derivatives: (len(t), degree + 1)."""
+
+    @abstractmethod
+    def de_casteljau(self, points: Array, t: float) -> list[Array]: ...
+
+    @abstractmethod
+    def blossom(self, points: Array, arguments: Array) -> Array: ...
+
+    @abstractmethod
+    def split(self, points: Array, t: float) -> tuple[Piece, Piece]: ...
+
+    @abstractmethod
+    def elevate(self, points: Array, times: int) -> Piece:
+        """The same curve with more control points, the sliders keeping their values."""
+
+    def check(self) -> None:
+        """Raise `CurveError` unless the family has a basis of this degree."""
+        return None
+
+    def pole_side(self) -> int:
+        """A number that changes when the sliders pass a pole."""
+        return 0
+
+    # Quicker ways than `values`.
+
+    def evaluate(self, points: Array, t: Array, order: int = 0) -> Array:
+        return self.values(t, order) @ points
+
+    @classmethod
+    def tracer(cls, families: Sequence[F], points: Array) -> Tracer:
+        """Prepare many curves (count, degree + 1, dimension) for drawing, to 1e-6 of their size."""
+        bases = [checked_basis(family, points.shape[1] - 1) for family in families]
+
+        def trace(v: Array, rows: Array) -> Array:
+            places = np.broadcast_to(v, (len(rows), v.shape[-1]))
+            return np.array([(bases[k].even_values(own) @ points[k]).T for k, own in zip(rows, places, strict=True)])
+
+        return trace
+
+    # For a family whose t is not even.
+
+    def even_values(self, v: Array, order: int = 0) -> Array:
+        """The functions (order 0) or their first derivatives (order 1) in the even parameter."""
+        return self.values(v, order)
+
+    def to_even(self, t: Array) -> Array:
+        return t
+
+    def from_even(self, v: Array) -> Array:
+        return v
+
+    def local_values(self, t: Array, order: int) -> Array:
+        """`values` in a parameter stretched to suit each t. Even tiny ones are accurate, so directions are too."""
+        return self.values(t, order)
+
+    def start_terms(self) -> tuple[Array, Array] | None:
+        """For a basis without a Taylor series at 0: function k starts as factors[k] · t^powers[k]."""
+        return None
+
+    # For a family with exact ties to ordinary Bézier curves.
+
+    def to_bezier(self, points: Array) -> Array:
+        raise CurveError("This curve is no polynomial")
+
+    def from_bezier(self, points: Array) -> Array | None:
+        """The control points of a Bézier curve in this basis, if it spans the polynomials."""
+        return None
+
+    def after_plain_elevation(self) -> Family:
+        """The only values that could keep the curve when its polygon is elevated as a Bézier's."""
+        return self.family
+
+    def intermediary(self, level: int) -> Family:
+        """The family of the curves that the points of a de Casteljau level run along."""
+        if level == self.degree:
+            return self.family
+        name = type(self.family).__name__
+        raise CurveError(f"The points of a {name} construction do not run along {name} curves")
 
 
 class Slider(NamedTuple):
@@ -34,119 +134,80 @@ class Slider(NamedTuple):
     high: float
 
 
-class Family(ABC):
-    """A family of bases, with the values of its shape parameters. Immutable and hashable."""
+class Tuning(Generic[F]):
+    """The other values that a family may take at one degree. The defaults suit a symmetric one without sliders."""
 
-    __slots__ = ()
+    def __init__(self, family: F, degree: int) -> None:
+        self.family, self.degree = family, degree
 
-    def basis(self, degree: int, t: ArrayLike, order: int = 0) -> Array:
-        """The basis functions, or their derivatives: (degree + 1,) or (len(t), degree + 1)."""
-        check_degree(whole_number(degree, "The degree", 0))
-        self._check(degree)
-        order = whole_number(order, "The order of a derivative", 0)
-        return self._basis(degree, parameters(t), order).reshape(*np.shape(t), degree + 1)
+    @staticmethod
+    def ordinary(kind: type[F], degree: int) -> F:
+        """The member that is the ordinary Bernstein basis."""
+        return kind()
 
-    @abstractmethod
-    def _check(self, degree: int) -> None:
-        """Raise `CurveError` unless the family has a basis of this degree."""
-
-    @abstractmethod
-    def _basis(self, degree: int, t: Array, order: int) -> Array: ...
-
-    @abstractmethod
-    def _de_casteljau(self, points: Array, t: float) -> list[Array]: ...
-
-    @abstractmethod
-    def _blossom(self, points: Array, arguments: Array) -> Array: ...
-
-    @abstractmethod
-    def _split(self, points: Array, t: float) -> tuple[Piece, Piece]: ...
-
-    @abstractmethod
-    def _elevate(self, points: Array, times: int) -> Piece:
-        """The same curve with more control points, the sliders keeping their values."""
-
-    @abstractmethod
-    def _after_plain_elevation(self, degree: int) -> "Family":
-        """The only parameters that could keep the curve when its polygon is elevated as a Bézier's."""
-
-    @abstractmethod
-    def _bezier_points(self, points: Array) -> Array: ...
-
-    @abstractmethod
-    def _intermediary(self, degree: int, level: int) -> "Family":
-        """The family of the curves that the points of a de Casteljau level run along."""
-
-    @classmethod
-    @abstractmethod
-    def _tracer(cls, families: Sequence[Any], points: Array) -> Tracer:
-        """Prepare many curves (count, degree + 1, dimension) for drawing, to 1e-6 of their size."""
-
-    @abstractmethod
-    def _sliders(self, degree: int) -> list[Slider]:
+    def sliders(self) -> list[Slider]:
         """The parameters that shaping points move, in the order in which they come in."""
+        return []
 
-    @abstractmethod
-    def _with_sliders(self, values: Sequence[float]) -> "Family":
-        """The family with new values for the first of `_sliders`."""
+    def with_sliders(self, values: Sequence[float]) -> Family:
+        """The family with new values for the first of `sliders`."""
+        return self.family
 
-    @classmethod
-    @abstractmethod
-    def _ordinary(cls, degree: int) -> "Family":
-        """The member of this family that is the ordinary Bernstein basis."""
+    # For a family whose values choose which functions it spans.
 
-    def _space_values(self) -> Array:
-        """Unconstrained numbers that choose which functions the basis spans. Polynomials have none."""
+    def space_values(self) -> Array:
+        """Those values, as unconstrained numbers."""
         return np.zeros(0)
 
-    def _with_space_values(self, values: Array) -> "Family":
-        return self
+    def with_space_values(self, values: Array) -> Family:
+        return self.family
 
-    def _fixed_degree(self) -> int | None:
-        """The degree, for a family whose parameters allow only one."""
+    def fixed_degree(self) -> int | None:
+        """The degree, if the values allow only one."""
         return None
 
-    def _evaluate(self, points: Array, t: Array, order: int) -> Array:
-        return self._basis(len(points) - 1, t, order) @ points
+    def lowered(self) -> list[Family]:
+        """The families to try for a curve of one degree less, the likeliest first."""
+        return [self.family]
 
-    def _insert_exponent(self, points: Array, exponents: Sequence[float]) -> Piece:
-        raise CurveError("Only a Gelfond curve can be elevated by an exponent")
-
-    def _restate(self, bezier_points: Array) -> Array | None:
-        """The control points of a Bézier curve in this family, if the family spans the polynomials."""
-        return None
-
-    def _even_basis(self, degree: int, v: Array, order: int = 0) -> Array:
-        """The basis (order 0) or its first derivative (order 1) in the even parameter."""
-        return self._basis(degree, v, order)
-
-    def _to_even(self, degree: int, t: Array) -> Array:
-        return t
-
-    def _from_even(self, degree: int, v: Array) -> Array:
-        return v
-
-    def _start_terms(self, degree: int) -> tuple[Array, Array] | None:
-        """For a basis without a Taylor series at 0: function k starts as factors[k] · t^powers[k]."""
-        return None
-
-    def _pole_side(self, degree: int) -> int:
-        """A number that changes when the parameters pass a pole. Raises `CurveError` at one."""
-        return 0
-
-    def _spanning(self, before: "Family", after: "Family") -> "Family":
-        """These parameters for a curve that covers two adjoining ones, had they been cut from it."""
-        return self
-
-    def _lowered(self, degree: int) -> list["Family"]:
-        """The families to try for a curve of one degree less."""
-        return [self]
-
-    def _mirrored(self, degree: int) -> list["Family"] | None:
+    def mirrored(self) -> list[Family] | None:
         """The families to try for the reversed curve. None for a symmetric basis."""
         return None
 
+    def spanning(self, before: Family, after: Family) -> Family:
+        """These values for a curve that covers two adjoining ones, had they been cut from it."""
+        return self.family
+
+
+@singledispatch
+def basis_of(family: object, degree: int) -> Basis:
+    """A family's file registers its `Basis` here."""
+    raise CurveError(f"The family must be one such as Bernstein() or HBezier(0.5), not {family!r}")
+
+
+@singledispatch
+def tuning_of(family: Family, degree: int) -> Tuning:
+    """A family's file may register its `Tuning` here."""
+    return Tuning(family, degree)
+
+
+def checked_basis(family: Family, degree: int) -> Basis:
+    basis = basis_of(family, degree)
+    check_degree(degree)
+    basis.check()
+    return basis
+
+
+def ordinary(kind: type[Family], degree: int) -> Family:
+    """The member of a family that is the ordinary Bernstein basis."""
+    return getattr(tuning_of.dispatch(kind), "ordinary", Tuning.ordinary)(kind, degree)
+
+
+def tracer(families: Sequence[Family], points: Array) -> Tracer:
+    """`Basis.tracer`, for families of one class."""
+    return cast(type[Basis], basis_of.dispatch(type(families[0]))).tracer(families, points)
+
 
 def pole_side(family: Family, degree: int) -> int:
-    """A number that changes when the parameters pass a pole. Raises `CurveError` at one."""
-    return family._pole_side(degree)
+    """A number that changes when the sliders pass a pole. Raises `CurveError` at one."""
+    return checked_basis(family, degree).pole_side()

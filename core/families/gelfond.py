@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +12,9 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, finite, numbers, parameters, whole_number
 from ..errors import MAX_DEGREE, CurveError
 from ..numerics import bezier, precise
+from ..numerics.interpolant import Tracer
 from . import chebyshev, muntz, pace
-from .family import Family, Piece, Slider, Tracer
+from .family import Basis, Family, Piece, Slider, Tuning, basis_of, checked_basis, tuning_of
 
 # Between these the basis takes at most a hundred squarings.
 SMALLEST_EXPONENT, LARGEST_EXPONENT = 1e-12, 1e12
@@ -60,54 +60,48 @@ class Gelfond(Family):
         degree = len(self.exponents)
         if whole_number(index, "The exponent's index", 0) > degree:
             raise CurveError(f"There are {degree} exponents, so there is no exponent {index}")
-        r = self._with_zero()
+        basis = _basis(self)
+        r = basis.r
         values = np.zeros(degree + 1)
         values[index:] = np.append(np.cumprod(1 - r[index] / r[:index:-1])[::-1], 1)
-        with chebyshev.working(r, [self._depth()]) as exact:
-            return precise.floats(chebyshev.from_gelfond(exact, self._depth(), precise.decimals(values)))
+        with chebyshev.working(r, [basis.depth]) as exact:
+            return precise.floats(chebyshev.from_gelfond(exact, basis.depth, precise.decimals(values)))
 
     def pseudo_affinity(self, others: ArrayLike, t: float, low: float = 0.0, high: float = 1.0) -> float:
         """α with blossom(others, t) = (1 − α) blossom(others, low) + α blossom(others, high) (Def. 6)."""
-        fixed, last = self._depths(parameters(others)), self._depths(parameters([t, low, high]))
+        basis = _basis(self)
+        fixed, last = basis.depths(parameters(others)), basis.depths(parameters([t, low, high]))
         if len(fixed) != len(self.exponents) - 1 or low == high:
             raise CurveError(f"This takes {len(self.exponents) - 1} other arguments and two different ends")
-        r = self._with_zero()
+        r = basis.r
         with chebyshev.working(r, [], chebyshev.blossom_digits(r, np.append(fixed, last))) as exact:
             # The highest power that the blossom sees has the largest relative differences.
             top = int(np.isfinite(fixed).sum()) + 1
             at, begin, end = (chebyshev.power_blossoms(exact, np.append(fixed, s))[top] for s in last)
             return float((at - begin) / (end - begin))
 
-    def _with_zero(self) -> Array:
-        return np.array((0.0, *self.exponents))
 
-    def _depth(self) -> float:
-        return -math.log(self.start) if self.start else math.inf
+@basis_of.register(Gelfond)
+class GelfondBasis(Basis[Gelfond]):
+    """`r` is the exponents with r0 = 0 in front, and `depth` is −ln t at the start."""
 
-    def _depths(self, u: Array) -> Array:
+    def __init__(self, family: Gelfond, degree: int) -> None:
+        super().__init__(family, degree)
+        self.exponents, self.start = family.exponents, family.start
+        self.r = np.array((0.0, *family.exponents))
+        self.depth = -math.log(family.start) if family.start else math.inf
+
+    def depths(self, u: Array) -> Array:
         with np.errstate(divide="ignore"):
             if not self.start:
                 return -np.log(u)
             length = 1 - self.start
             t = self.start + length * u
             depths = np.where(t < 0.5, -np.log(t), -np.log1p(-length * (1 - u)))
-        return np.where(u == 0, self._depth(), np.minimum(depths, self._depth()))
+        return np.where(u == 0, self.depth, np.minimum(depths, self.depth))
 
-    def _fixed_degree(self) -> int:
-        return len(self.exponents)
-
-    @classmethod
-    def _ordinary(cls, degree: int) -> Family:
-        return cls(np.arange(1, degree + 1))
-
-    def _space_values(self) -> Array:
-        # Scaling all exponents alike keeps the shape, so the first stays 1.
-        return np.log(np.maximum(np.diff(self.exponents), 1e-2))
-
-    def _with_space_values(self, values: Array) -> Family:
-        return Gelfond(np.cumsum([1.0, *np.exp(np.clip(values, math.log(1e-2), math.log(200)))]))
-
-    def _check(self, degree: int) -> None:
+    def check(self) -> None:
+        degree = self.degree
         if degree != len(self.exponents):
             raise CurveError(
                 f"{degree + 1} control points need {degree} exponents, but there are {len(self.exponents)}"
@@ -117,12 +111,12 @@ class Gelfond(Family):
                 f"The right half of a Gelfond curve is limited to degree {_MAX_PARTIAL_DEGREE}, not {degree}"
             )
 
-    def _at_depths(self, points: Array, depths: Array, operator: Array | None = None) -> Array:
+    def at_depths(self, points: Array, depths: Array, operator: Array | None = None) -> Array:
         """basis @ points. A polynomial in G given as `operator` turns it into a derivative."""
-        r = self._with_zero()
+        r = self.r
         if not self.start:
             return muntz.basis(r, depths) @ (points if operator is None else operator @ points)
-        anchors, matrices = _anchored_matrices(self)
+        anchors, matrices = _anchored_matrices(self.family)
         nearest = np.searchsorted(anchors, depths, side="right") - 1
         local = muntz.basis(r, depths - anchors[nearest])
         result = np.empty((len(depths), points.shape[1]))
@@ -131,165 +125,208 @@ class Gelfond(Family):
             result[chosen] = local[chosen] @ (matrix if operator is None else operator @ matrix) @ points
         if operator is None:
             result[depths == anchors[0]] = points[-1]
-            result[depths == self._depth()] = points[0]
+            result[depths == self.depth] = points[0]
         return result
 
-    def _basis(self, degree: int, t: Array, order: int) -> Array:
-        return self._evaluate(np.eye(degree + 1), t, order)
+    def values(self, t: Array, order: int = 0) -> Array:
+        return self.evaluate(np.eye(self.degree + 1), t, order)
 
-    def _evaluate(self, points: Array, t: Array, order: int) -> Array:
-        depths = self._depths(t)
+    def evaluate(self, points: Array, t: Array, order: int = 0) -> Array:
+        depths = self.depths(t)
         if order == 0:
-            return self._at_depths(points, depths)
-        # t^m (d/dt)^m = D (D − 1) … (D − m + 1), where D = t·d/dt acts on control points as −G.
-        r = self._with_zero()
-        operator = identity = np.eye(len(r))
-        for j in range(order):
-            operator = operator @ (-muntz.generator(r) - j * identity)
-        scaled = self._at_depths(points, depths, operator)
+            return self.at_depths(points, depths)
+        operator = self._operator(order)
+        scaled = self.at_depths(points, depths, operator)
         with np.errstate(all="ignore"):
             size = np.exp(np.log(abs(scaled)) + order * (depths[:, None] + math.log1p(-self.start)))
         result = np.sign(scaled) * size
         if np.isinf(depths).any():
-            result[np.isinf(depths)] = _derivative_at_zero(r, operator, points, order)
+            result[np.isinf(depths)] = _derivative_at_zero(self.r, operator, points, order)
+        elif self.start and not t.all():
+            result[t == 0] = self._at_start(order) @ points * np.float64(1 / self.start - 1) ** order
         return result
 
-    def _even_depths(self, v: Array) -> tuple[Array, Array]:
-        depths, speeds = pace.depths(_speeds(self)[None], v)
-        return np.where(v == 0, self._depth(), np.minimum(depths[0], self._depth())), speeds[0]
+    def _operator(self, order: int) -> Array:
+        """t^m (d/dt)^m = D (D − 1) … (D − m + 1), where D = t·d/dt acts on control points as −G."""
+        operator = identity = np.eye(self.degree + 1)
+        for j in range(order):
+            operator = operator @ (-muntz.generator(self.r) - j * identity)
+        return operator
 
-    def _even_basis(self, degree: int, v: Array, order: int = 0) -> Array:
-        identity = np.eye(degree + 1)
+    def _at_start(self, order: int) -> Array:
+        """t^m (d/dt)^m of a right half's functions at its start, where function k has a zero of order k."""
+        row = self.at_depths(np.eye(self.degree + 1), np.array([self.depth]), self._operator(order))[0]
+        row[order + 1 :] = 0
+        row[0] = (order == 0) - row[1:].sum()
+        return row
+
+    def local_values(self, t: Array, order: int) -> Array:
+        rows = self.at_depths(np.eye(self.degree + 1), self.depths(t), self._operator(order) if order else None)
+        if self.start:
+            # Near a right half's start its functions are differences, whose rounding would swamp the small ones.
+            steps = t * (1 / self.start - 1)
+            if (near := steps * (self.r[-1] + self.degree) < 1e-3).any():
+                series = [self._at_start(order + j) / math.factorial(j) for j in range(8)]
+                rows[near] = np.vander(steps[near], 8, increasing=True) @ series
+        return rows
+
+    def even_depths(self, v: Array) -> tuple[Array, Array]:
+        depths, speeds = pace.depths(_speeds(self.family)[None], v)
+        return np.where(v == 0, self.depth, np.minimum(depths[0], self.depth)), speeds[0]
+
+    def even_values(self, v: Array, order: int = 0) -> Array:
+        identity = np.eye(self.degree + 1)
         if order == 0:
-            return self._at_depths(identity, self._even_depths(v)[0])
+            return self.at_depths(identity, self.even_depths(v)[0])
         # At v = 0 the quotient below is 0 / 0.
-        depths, speeds = self._even_depths(np.maximum(v, 1e-100))
-        slopes = self._at_depths(identity, depths, muntz.generator(self._with_zero()))
-        return slopes * (-degree / speeds[:, None])
+        depths, speeds = self.even_depths(np.maximum(v, 1e-100))
+        slopes = self.at_depths(identity, depths, muntz.generator(self.r))
+        return slopes * (-self.degree / speeds[:, None])
 
-    def _to_even(self, degree: int, t: Array) -> Array:
-        return np.where(t == 0, 0.0, pace.even(_speeds(self), self._depths(t)))
+    def to_even(self, t: Array) -> Array:
+        return np.where(t == 0, 0.0, pace.even(_speeds(self.family), self.depths(t)))
 
-    def _from_even(self, degree: int, v: Array) -> Array:
-        depths = self._even_depths(v)[0]
+    def from_even(self, v: Array) -> Array:
+        depths = self.even_depths(v)[0]
         if not self.start:
             return np.exp(-depths)
         return np.where(v == 0, 0.0, np.clip(1 + np.expm1(-depths) / (1 - self.start), 0, 1))
 
     @classmethod
-    def _tracer(cls, families: Sequence[Any], points: Array) -> Tracer:
-        degree = points.shape[1] - 1
-        for family in families:
-            family._check(degree)
-        return _trace(families, points)
+    def tracer(cls, families: Sequence[Gelfond], points: Array) -> Tracer:
+        bases = [cls(family, points.shape[1] - 1) for family in families]
+        for basis in bases:
+            basis.check()
+        return _trace(bases, points)
 
-    def _start_terms(self, degree: int) -> tuple[Array, Array] | None:
-        return None if self.start else (self._with_zero(), muntz.leading_factors(self._with_zero()))
+    def start_terms(self) -> tuple[Array, Array] | None:
+        return None if self.start else (self.r, muntz.leading_factors(self.r))
 
     def _scheme(self, points: Array, t: float) -> list[Array]:
         """[i][r] is point i of level r."""
-        depth, cut = self._depth(), float(self._depths(np.array([t]))[0])
+        depth, cut = self.depth, float(self.depths(np.array([t]))[0])
         if cut in (0, depth):
             return [points[i:] if cut == 0 else points[[i] * (len(points) - i)] for i in range(len(points))]
-        with chebyshev.working(self._with_zero(), [cut, depth - cut]) as exact:
+        with chebyshev.working(self.r, [cut, depth - cut]) as exact:
             columns = chebyshev.scheme(chebyshev.left_edge(exact, depth, cut))
         return [precise.floats(column) @ points for column in columns]
 
-    def _de_casteljau(self, points: Array, t: float) -> list[Array]:
+    def de_casteljau(self, points: Array, t: float) -> list[Array]:
         columns = self._scheme(points, t)
         return [np.array([column[r] for column in columns[: len(points) - r]]) for r in range(len(points))]
 
-    def _intermediary(self, degree: int, level: int) -> Family:
-        if level == degree:
-            return self
-        raise CurveError("The points of a Gelfond construction do not run along Gelfond curves")
-
-    def _split(self, points: Array, t: float) -> tuple[Piece, Piece]:
+    def split(self, points: Array, t: float) -> tuple[Piece, Piece]:
         cut = self.start + (1 - self.start) * t
         if not (self.start < cut < 1 and self.start / cut < 1):
             raise CurveError(f"A cut at t = {t:g} leaves a half too short to compute")
         left, right = Gelfond(self.exponents, self.start / cut), Gelfond(self.exponents, cut)
-        right._check(len(points) - 1)
+        checked_basis(right, self.degree)
         columns = self._scheme(points, t)
         return (columns[0], left), (np.array([column[-1] for column in columns]), right)
 
-    def _blossom(self, points: Array, arguments: Array) -> Array:
-        r, depths = self._with_zero(), self._depths(arguments)
-        with chebyshev.working(r, [self._depth()], chebyshev.blossom_digits(r, depths)) as exact:
+    def blossom(self, points: Array, arguments: Array) -> Array:
+        r, depths = self.r, self.depths(arguments)
+        with chebyshev.working(r, [self.depth], chebyshev.blossom_digits(r, depths)) as exact:
             weights = muntz.power_coefficients(exact) @ chebyshev.power_blossoms(exact, depths)
-            return precise.floats(weights @ chebyshev.to_gelfond(exact, self._depth(), precise.decimals(points)))
+            return precise.floats(weights @ chebyshev.to_gelfond(exact, self.depth, precise.decimals(points)))
 
-    def _elevate(self, points: Array, times: int) -> Piece:
-        return self._insert_exponent(points, [self.exponents[-1] + j for j in range(1, times + 1)])
+    def elevate(self, points: Array, times: int) -> Piece:
+        return self.insert_exponent(points, [self.exponents[-1] + j for j in range(1, times + 1)])
 
-    def _insert_exponent(self, points: Array, exponents: Sequence[float]) -> Piece:
+    def insert_exponent(self, points: Array, exponents: Sequence[float]) -> Piece:
         family = Gelfond([*self.exponents, *exponents], self.start)
-        family._check(len(family.exponents))
+        raised = _basis(family)
+        raised.check()
         if not self.start:
-            r = self._with_zero()
+            r = self.r
             for new in exponents:
                 points, r = muntz.insert_exponent(points, r, new)
             return points, family
-        with chebyshev.working(family._with_zero(), [self._depth()]) as exact:
+        with chebyshev.working(raised.r, [self.depth]) as exact:
             whole = self._whole_with(points, exact, [*self.exponents, *exponents])
-            return precise.floats(chebyshev.from_gelfond(exact, self._depth(), whole)), family
+            return precise.floats(chebyshev.from_gelfond(exact, self.depth, whole)), family
 
     def _whole_with(self, points: Array, exact: Array, exponents: Sequence[float]) -> Array:
         """Control points over [0, 1] for `exponents`: this family's, then new ones. `exact` has them sorted."""
         places = np.argsort(np.argsort([0.0, *exponents], kind="stable"))
         r = exact[places[: len(points)]]
-        whole = chebyshev.to_gelfond(r, self._depth(), precise.decimals(points))
+        whole = chebyshev.to_gelfond(r, self.depth, precise.decimals(points))
         for new in exact[places[len(points) :]]:
             whole, r = muntz.insert_exponent(whole, r, new)
         return whole
 
-    def _after_plain_elevation(self, degree: int) -> Family:
-        return Gelfond([*self.exponents, self.exponents[-1] * (degree + 1) / degree], self.start)
+    def after_plain_elevation(self) -> Family:
+        return Gelfond([*self.exponents, self.exponents[-1] * (self.degree + 1) / self.degree], self.start)
 
-    def _bezier_points(self, points: Array) -> Array:
+    def to_bezier(self, points: Array) -> Array:
         top = self.exponents[-1]
         if len({r for r in self.exponents if r.is_integer()}) < len(self.exponents):
             raise CurveError("This curve is no polynomial: its exponents are not distinct whole numbers")
         if top > MAX_DEGREE:
             raise CurveError(f"As a Bézier curve this has degree {top:g}, past the limit of {MAX_DEGREE}")
         missing = sorted(set(map(float, range(1, int(top)))) - set(self.exponents))
-        with chebyshev.working(np.arange(top + 1), [self._depth()]) as exact:
+        with chebyshev.working(np.arange(top + 1), [self.depth]) as exact:
             whole = self._whole_with(points, exact, [*self.exponents, *missing])
             return precise.floats(bezier.split(whole, Decimal(self.start))[1])
 
-    def _restate(self, bezier_points: Array) -> Array | None:
-        return bezier_points if self.exponents == tuple(range(1, len(bezier_points))) else None
+    def from_bezier(self, points: Array) -> Array | None:
+        return points if self.exponents == tuple(range(1, len(points))) else None
 
-    def _spanning(self, before: Family, after: Family) -> Family:
-        return Gelfond(self.exponents, getattr(before, "start", 0.0) * getattr(after, "start", 0.0))
 
-    def _lowered(self, degree: int) -> list[Family]:
-        kept = (self.exponents[:k] + self.exponents[k + 1 :] for k in reversed(range(degree)))
-        return [Gelfond(exponents, self.start) for exponents in dict.fromkeys(kept)]
+@tuning_of.register(Gelfond)
+class GelfondTuning(Tuning[Gelfond]):
+    def fixed_degree(self) -> int:
+        return len(self.family.exponents)
 
-    def _mirrored(self, degree: int) -> list[Family] | None:
-        r = self._with_zero()
-        if np.allclose(r, np.arange(degree + 1) * r[1], rtol=1e-14, atol=0):
+    @staticmethod
+    def ordinary(kind: type[Gelfond], degree: int) -> Gelfond:
+        return kind(np.arange(1, degree + 1))
+
+    def space_values(self) -> Array:
+        # Scaling all exponents alike keeps the shape, so the first stays 1.
+        return np.log(np.maximum(np.diff(self.family.exponents), 1e-2))
+
+    def with_space_values(self, values: Array) -> Family:
+        return Gelfond(np.cumsum([1.0, *np.exp(np.clip(values, math.log(1e-2), math.log(200)))]))
+
+    def spanning(self, before: Family, after: Family) -> Family:
+        return Gelfond(self.family.exponents, getattr(before, "start", 0.0) * getattr(after, "start", 0.0))
+
+    def lowered(self) -> list[Family]:
+        kept = (self.family.exponents[:k] + self.family.exponents[k + 1 :] for k in reversed(range(self.degree)))
+        return [Gelfond(exponents, self.family.start) for exponents in dict.fromkeys(kept)]
+
+    def mirrored(self) -> list[Family] | None:
+        r = _basis(self.family).r
+        if np.allclose(r, np.arange(self.degree + 1) * r[1], rtol=1e-14, atol=0):
             return None
         gaps_reversed = np.maximum(r[-1] - r[-2::-1], SMALLEST_EXPONENT)
-        return [self, Gelfond(gaps_reversed, self.start), Gelfond(np.arange(1, degree + 1), self.start)]
+        return [
+            self.family,
+            Gelfond(gaps_reversed, self.family.start),
+            Gelfond(np.arange(1, self.degree + 1), self.family.start),
+        ]
 
-    def _sliders(self, degree: int) -> list[Slider]:
+    def sliders(self) -> list[Slider]:
         """One slider: the logarithm of a power that all exponents are raised to."""
-        largest = max(abs(math.log(r)) for r in self.exponents)
-        if degree < 2 or self.exponents[0] == self.exponents[-1]:
+        largest = max(abs(math.log(r)) for r in self.family.exponents)
+        if self.degree < 2 or self.family.exponents[0] == self.family.exponents[-1]:
             return []
         # Exponents from 1e-9 to 1e9 already trace the polygon.
         return [Slider(0.0, 1.0, -3.0, max(0.0, min(3.0, math.log(20 / largest))))]
 
-    def _with_sliders(self, values: Sequence[float]) -> Family:
-        return Gelfond(finite(self.exponents, "Exponents") ** math.exp(values[0]), self.start)
+    def with_sliders(self, values: Sequence[float]) -> Family:
+        return Gelfond(finite(self.family.exponents, "Exponents") ** math.exp(values[0]), self.family.start)
 
 
-def _trace(families: Sequence[Gelfond], points: Array) -> Tracer:
+def _basis(family: Gelfond) -> GelfondBasis:
+    return GelfondBasis(family, len(family.exponents))
+
+
+def _trace(bases: Sequence[GelfondBasis], points: Array) -> Tracer:
     """Each curve goes the quickest way that is accurate enough to draw it."""
-    exponents = np.array([(0.0, *family.exponents) for family in families])
-    full_depths = np.array([family._depth() for family in families])
+    exponents = np.array([basis.r for basis in bases])
+    full_depths = np.array([basis.depth for basis in bases])
     speeds, offsets = pace.rates(exponents, full_depths), points - points[:, :1]
     with np.errstate(all="ignore"):
         coefficients = muntz.power_coefficients(exponents)
@@ -314,7 +351,7 @@ def _trace(families: Sequence[Gelfond], points: Array) -> Tracer:
             if row in wholes:
                 result[place] = (muntz.basis(exponents[row], depths[place]) @ wholes[row] + points[row, 0]).T
             else:
-                result[place] = families[row]._at_depths(points[row], depths[place]).T
+                result[place] = bases[row].at_depths(points[row], depths[place]).T
         return result
 
     return trace
@@ -322,7 +359,8 @@ def _trace(families: Sequence[Gelfond], points: Array) -> Tracer:
 
 @lru_cache(maxsize=256)
 def _speeds(family: Gelfond) -> Array:
-    return pace.rates(family._with_zero()[None], np.array([family._depth()]))[0]
+    basis = _basis(family)
+    return pace.rates(basis.r[None], np.array([basis.depth]))[0]
 
 
 @lru_cache(maxsize=256)
@@ -331,10 +369,10 @@ def _anchored_matrices(family: Gelfond) -> tuple[Array, list[Array]]:
 
     One anchor would lose up to 3^degree to cancellation; one for every ten degrees keeps it below 1e8.
     """
-    r, depth = family._with_zero(), family._depth()
-    degree = len(r) - 1
+    basis = _basis(family)
+    r, depth, degree = basis.r, basis.depth, basis.degree
     count = math.ceil(degree / 10)
-    marks = family._even_depths(np.linspace(1, 0, count + 1))[0]
+    marks = basis.even_depths(np.linspace(1, 0, count + 1))[0]
     with chebyshev.working(r, [depth / count, *marks[1:-1]]) as exact:
         whole = chebyshev.to_gelfond(exact, depth, precise.decimals(np.eye(degree + 1)))
         later = [chebyshev.transition(exact, anchor) @ whole for anchor in marks[1:-1]]

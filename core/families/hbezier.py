@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from decimal import Decimal
-from typing import Any
+from decimal import Context, Decimal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +12,8 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, finite
 from ..errors import CurveError
 from ..numerics import bezier, interpolant, precise
-from .family import Family, Slider
-from .polynomial import POLE_WIDTH, Polynomial, product_rule
+from .family import Family, Slider, Tuning, basis_of, tuning_of
+from .polynomial import POLE_WIDTH, Polynomial, PolynomialBasis, product_rule
 
 # At this pull the curve is within a few percent of its chord.
 _LOOSEST = -100.0
@@ -52,8 +51,9 @@ class HBezier(Polynomial):
         degree = len(level) - 1
         if level.ndim != 2 or values.shape != (degree,):
             raise CurveError(f"The h-blossom of {degree + 1} points takes {degree} arguments")
-        self._check(degree)
-        with self._digits(degree):
+        basis = HBezierBasis(self, degree)
+        basis.check()
+        with basis.digits():
             h = -Decimal(self.pull) / degree
             level = precise.decimals(level)
             for r, u in enumerate(precise.decimals(values)):
@@ -61,39 +61,40 @@ class HBezier(Polynomial):
                 level = (1 - share) * level[:-1] + share * level[1:]
         return precise.floats(level[0])
 
-    @classmethod
-    def _ordinary(cls, degree: int) -> Family:
-        return cls(0.0)
 
-    def _check(self, degree: int) -> None:
-        if self.pull > 1:
-            i = round(degree / self.pull)
-            if 0 < i < degree and abs(1 - i * self.pull / degree) < POLE_WIDTH:
+@basis_of.register(HBezier)
+class HBezierBasis(PolynomialBasis[HBezier]):
+    def check(self) -> None:
+        degree = self.degree
+        if self.family.pull > 1:
+            i = round(degree / self.family.pull)
+            if 0 < i < degree and abs(1 - i * self.family.pull / degree) < POLE_WIDTH:
                 raise CurveError(
-                    f"Pull {self.pull:.6g} is a pole at degree {degree}: the curve runs to infinity there. "
+                    f"Pull {self.family.pull:.6g} is a pole at degree {degree}: the curve runs to infinity there. "
                     f"The first pole is at {degree / (degree - 1):.6g}"
                 )
 
-    def _pole_side(self, degree: int) -> int:
-        self._check(degree)
-        return sum(i * self.pull > degree for i in range(degree))
+    def pole_side(self) -> int:
+        return sum(i * self.family.pull > self.degree for i in range(self.degree))
 
-    def _basis(self, degree: int, t: Array, order: int) -> Array:
+    def values(self, t: Array, order: int = 0) -> Array:
+        degree = self.degree
         if order > degree:
             return np.zeros((len(t), degree + 1))
         # Near a zero i·pull/n the factor's last bits decide the value, so each zero comes in two parts.
-        top, bottom = self.pull.as_integer_ratio()
+        top, bottom = self.family.pull.as_integer_ratio()
         zeros = np.array([_two_parts(i * top, degree * bottom) for i in range(degree)])
         mirrored = np.array([_two_parts(degree * bottom - i * top, degree * bottom) for i in range(degree)])
-        scale = 1 / max(1.0, abs(self.pull))
+        scale = 1 / max(1.0, abs(self.family.pull))
         left = _running_products((t - zeros[:, :1] - zeros[:, 1:]) * scale, scale, order)
         right = _running_products((mirrored[:, :1] - t + mirrored[:, 1:]) * scale, scale, order)
         return product_rule(left, right).T * (bezier.binomials(degree) / np.prod(mirrored[:, 0] * scale))
 
     @classmethod
-    def _node_bases(cls, families: Sequence[Any], degree: int) -> Array:
+    def node_bases(cls, families: Sequence[HBezier], degree: int) -> Array:
         for family in families:
-            family._check(degree)
+            if family.pull > 1:
+                cls(family, degree).check()
         pulls = np.array([family.pull for family in families])[:, None, None]
         factors = np.ones((len(families), degree + 1, degree + 1))
         factors[:, :, 1:] = interpolant.nodes(degree)[:, None] - pulls * (np.arange(degree) / degree)
@@ -101,29 +102,36 @@ class HBezier(Polynomial):
         products = factors.cumprod(axis=2)
         return products * products[:, ::-1, ::-1] * (bezier.binomials(degree) / products[:, -1:, -1:])
 
-    def _digits(self, degree: int) -> AbstractContextManager[Any]:
+    def digits(self) -> AbstractContextManager[Context]:
         # M is as ill-conditioned as Lagrange interpolation at pull 1, and nears singular as the pull grows.
-        return precise.digits(50 + degree * (0.7 + math.log10(1 + abs(self.pull)) * 3))
+        return precise.digits(50 + self.degree * (0.7 + math.log10(1 + abs(self.family.pull)) * 3))
 
-    def _series(self, degree: int) -> Array:
-        h = -Decimal(self.pull) / degree
-        return np.array([Decimal(0), Decimal(1), *(h ** (k - 1) / k for k in range(2, degree + 1))])
+    def series(self) -> Array:
+        h = -Decimal(self.family.pull) / self.degree
+        return np.array([Decimal(0), Decimal(1), *(h ** (k - 1) / k for k in range(2, self.degree + 1))])
 
-    def _same_coefficients(self, degree: int, other_degree: int) -> Family:
-        return self if degree == other_degree else HBezier(self.pull * other_degree / degree)
+    def same_coefficients(self, other_degree: int) -> Family:
+        return self.family if self.degree == other_degree else HBezier(self.family.pull * other_degree / self.degree)
 
-    def _after_plain_elevation(self, degree: int) -> Family:
-        return self._same_coefficients(degree, degree + 1)
+    def after_plain_elevation(self) -> Family:
+        return self.same_coefficients(self.degree + 1)
 
-    def _sliders(self, degree: int) -> list[Slider]:
-        if degree < 2:
+
+@tuning_of.register(HBezier)
+class HBezierTuning(Tuning[HBezier]):
+    @staticmethod
+    def ordinary(kind: type[HBezier], degree: int) -> HBezier:
+        return kind(0.0)
+
+    def sliders(self) -> list[Slider]:
+        if self.degree < 2:
             return []
-        below, above = self.nearest_poles(degree)
-        margin = 0.1 / degree
+        below, above = self.family.nearest_poles(self.degree)
+        margin = 0.1 / self.degree
         low, high = max(below + margin, _LOOSEST), above - margin
-        return [Slider(self.pull, 1.0, min(low, self.pull), max(high, self.pull))]
+        return [Slider(self.family.pull, 1.0, min(low, self.family.pull), max(high, self.family.pull))]
 
-    def _with_sliders(self, values: Sequence[float]) -> Family:
+    def with_sliders(self, values: Sequence[float]) -> Family:
         return HBezier(values[0])
 
 

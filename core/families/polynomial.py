@@ -4,17 +4,18 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Context, Decimal
 from functools import lru_cache
 from math import comb
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from ..arrays import Array, extent
-from ..errors import CurveError, check_degree
+from ..errors import CurveError
 from ..numerics import bezier, interpolant, precise
-from .family import Family, Piece, Slider, Tracer
+from ..numerics.interpolant import Tracer
+from .family import Basis, F, Family, Piece, basis_of, checked_basis
 
 # Parameters closer to a pole than this, relatively, count as on it: float32 cannot say on which side.
 POLE_WIDTH = 2e-6
@@ -34,94 +35,95 @@ class Polynomial(Family):
 
     def matrix(self, degree: int) -> Array:
         """M(ā) of Winkel III (4.8): row k holds the Bézier coefficients of basis function k."""
-        check_degree(degree)
-        self._check(degree)
+        checked_basis(self, degree)
         return precise.floats(_exact_matrix(self, degree))
 
+
+class PolynomialBasis(Basis[F]):
+    """A family supplies `values`, `series` and `node_bases`; the constructions go through its Bézier points."""
+
     @abstractmethod
-    def _series(self, degree: int) -> Array:
+    def series(self) -> Array:
         """āk / k! for k = 0 … degree, as decimals, with ā1 = 1."""
 
     @classmethod
     @abstractmethod
-    def _node_bases(cls, families: Sequence[Any], degree: int) -> Array:
+    def node_bases(cls, families: Sequence[F], degree: int) -> Array:
         """The bases of many families at `interpolant.nodes`: (count, node, function)."""
 
-    def _digits(self, degree: int) -> AbstractContextManager[Any]:
+    def digits(self) -> AbstractContextManager[Context]:
         """Enough precision for M and its inverse."""
         return precise.digits(50)
 
-    def _exact_bezier(self, points: Array) -> Array:
-        return _exact_matrix(self, len(points) - 1).T @ precise.decimals(points)
+    def exact_bezier(self, points: Array) -> Array:
+        return _exact_matrix(self.family, self.degree).T @ precise.decimals(points)
 
-    def _evaluate(self, points: Array, t: Array, order: int) -> Array:
-        degree = len(points) - 1
+    def evaluate(self, points: Array, t: Array, order: int = 0) -> Array:
         if order == 0 and len(t) >= _FAST_SAMPLES:
-            basis = self._basis(degree, interpolant.nodes(degree), 0)
+            basis = self.values(interpolant.nodes(self.degree), 0)
             if abs(basis).sum(axis=1).max() <= _FAST_GROWTH:
                 return interpolant.evaluate(basis @ points, t)
-        return super()._evaluate(points, t, order)
+        return super().evaluate(points, t, order)
 
     @classmethod
-    def _tracer(cls, families: Sequence[Any], points: Array) -> Tracer:
-        bases = cls._node_bases(families, points.shape[1] - 1)
+    def tracer(cls, families: Sequence[F], points: Array) -> Tracer:
+        bases = cls.node_bases(families, points.shape[1] - 1)
         offsets = points - points[:, :1]
         values = bases @ offsets
         if abs(bases).max() > 1e7:
             noise = 1e-15 * (abs(bases) @ abs(offsets)).max(axis=(1, 2))
             if (noise > 1e-5 * abs(values).max(axis=(1, 2))).any():
                 raise CurveError("This degree is too high for these slider values to be drawn accurately")
-        return interpolant.tracer(values + points[:, :1])
+        return interpolant.tracer(values, points[:, 0])
 
-    def _de_casteljau(self, points: Array, t: float) -> list[Array]:
+    def de_casteljau(self, points: Array, t: float) -> list[Array]:
         # Level r of II (4.12) holds the points of the curves of order r (II (3.9)). Evaluating those
         # directly is as accurate as the basis, which the recurrence is not.
-        degree = len(points) - 1
         levels = [points]
-        for level in range(1, degree + 1):
-            basis = self._intermediary(degree, level)._basis(level, np.array([t]), 0)[0]
+        for level in range(1, self.degree + 1):
+            basis = basis_of(self.intermediary(level), level).values(np.array([t]))[0]
             levels.append(np.lib.stride_tricks.sliding_window_view(points, level + 1, axis=0) @ basis)
         return levels
 
-    def _intermediary(self, degree: int, level: int) -> Family:
-        family = self._same_coefficients(degree, level)
+    def intermediary(self, level: int) -> Family:
+        family = self.same_coefficients(level)
         try:
-            family._check(level)
+            checked_basis(family, level)
         except CurveError:
             raise CurveError(f"Level {level} of the construction is at a pole for these sliders") from None
         return family
 
-    def _same_coefficients(self, degree: int, other_degree: int) -> Family:
+    def same_coefficients(self, other_degree: int) -> Family:
         """The family that has the same ā at another degree."""
-        return self
+        return self.family
 
-    def _blossom(self, points: Array, arguments: Array) -> Array:
-        with self._digits(len(points)):
-            levels = bezier.blossom_levels(self._exact_bezier(points), precise.decimals(arguments))
+    def blossom(self, points: Array, arguments: Array) -> Array:
+        with self.digits():
+            levels = bezier.blossom_levels(self.exact_bezier(points), precise.decimals(arguments))
         return precise.floats(levels[-1][0])
 
-    def _bezier_points(self, points: Array) -> Array:
-        with self._digits(len(points)):
-            return precise.floats(self._exact_bezier(points))
+    def to_bezier(self, points: Array) -> Array:
+        with self.digits():
+            return precise.floats(self.exact_bezier(points))
 
-    def _split(self, points: Array, t: float) -> tuple[Piece, Piece]:
-        with self._digits(len(points)):
-            left, right = self._keep_sliders(bezier.split(self._exact_bezier(points), Decimal(t)))
+    def split(self, points: Array, t: float) -> tuple[Piece, Piece]:
+        with self.digits():
+            left, right = self._keep_sliders(bezier.split(self.exact_bezier(points), Decimal(t)))
         return left, right
 
-    def _elevate(self, points: Array, times: int) -> Piece:
-        with self._digits(len(points) + times):
-            return self._keep_sliders([bezier.elevate(self._exact_bezier(points), times)])[0]
+    def elevate(self, points: Array, times: int) -> Piece:
+        raised = type(self)(self.family, self.degree + times)
+        with raised.digits():
+            return raised._keep_sliders([bezier.elevate(self.exact_bezier(points), times)])[0]
 
-    def _restate(self, bezier_points: Array) -> Array | None:
-        with self._digits(len(bezier_points)):
-            return self._from_exact_bezier(precise.decimals(bezier_points))
+    def from_bezier(self, points: Array) -> Array | None:
+        with self.digits():
+            return self.from_exact_bezier(precise.decimals(points))
 
-    def _from_exact_bezier(self, points: Array) -> Array | None:
-        degree = len(points) - 1
+    def from_exact_bezier(self, points: Array) -> Array | None:
         try:
-            self._check(degree)
-            result = precise.floats(precise.solve(_exact_matrix(self, degree).T, points))
+            self.check()
+            result = precise.floats(precise.solve(_exact_matrix(self.family, self.degree).T, points))
         except (CurveError, ZeroDivisionError):
             return None
         result[[0, -1]] = precise.floats(points[[0, -1]])
@@ -129,19 +131,19 @@ class Polynomial(Family):
 
     def _keep_sliders(self, parts: Sequence[Array]) -> list[Piece]:
         """Bézier curves in this family, or as they are where float32 points would not hold them."""
-        degree = len(parts[0]) - 1
+        degree = self.degree
         plain: list[Piece] = [(precise.floats(part), Bernstein()) for part in parts]
         kept: list[Piece] = []
         for part in parts:
-            points = self._from_exact_bezier(part)
+            points = self.from_exact_bezier(part)
             if points is None:
                 return plain
-            kept.append((points, self))
+            kept.append((points, self.family))
         t = interpolant.nodes(2 * degree)
         size = extent(np.vstack([bezier.bernstein(degree, t) @ points for points, _ in plain]))
 
         def growth(pieces: list[Piece]) -> float:
-            sizes = abs(pieces[0][1]._basis(degree, t, 0))
+            sizes = abs(basis_of(pieces[0][1], degree).values(t))
             return max(float((sizes @ abs(points - points[0])).max()) for points, _ in pieces)
 
         return kept if growth(kept) <= max(_STORABLE_GROWTH * size, growth(plain)) else plain
@@ -151,43 +153,30 @@ class Polynomial(Family):
 class Bernstein(Polynomial):
     """Ordinary Bézier curves."""
 
-    @classmethod
-    def _ordinary(cls, degree: int) -> Family:
-        return cls()
 
-    def _check(self, degree: int) -> None:
-        """Every degree has a Bernstein basis."""
+@basis_of.register(Bernstein)
+class BernsteinBasis(PolynomialBasis[Bernstein]):
+    def values(self, t: Array, order: int = 0) -> Array:
+        return bezier.bernstein(self.degree, t, order)
 
-    def _basis(self, degree: int, t: Array, order: int) -> Array:
-        return bezier.bernstein(degree, t, order)
-
-    def _series(self, degree: int) -> Array:
-        return precise.decimals(np.arange(degree + 1) == 1)
+    def series(self) -> Array:
+        return precise.decimals(np.arange(self.degree + 1) == 1)
 
     @classmethod
-    def _node_bases(cls, families: Sequence[Any], degree: int) -> Array:
+    def node_bases(cls, families: Sequence[Bernstein], degree: int) -> Array:
         return bezier.bernstein(degree, interpolant.nodes(degree))[None]
 
-    def _de_casteljau(self, points: Array, t: float) -> list[Array]:
+    def de_casteljau(self, points: Array, t: float) -> list[Array]:
         return bezier.blossom_levels(points, np.full(len(points) - 1, t))
 
-    def _exact_bezier(self, points: Array) -> Array:
+    def exact_bezier(self, points: Array) -> Array:
         return precise.decimals(points)
 
-    def _from_exact_bezier(self, points: Array) -> Array:
+    def from_exact_bezier(self, points: Array) -> Array:
         return precise.floats(points)
 
     def _keep_sliders(self, parts: Sequence[Array]) -> list[Piece]:
-        return [(precise.floats(part), self) for part in parts]
-
-    def _after_plain_elevation(self, degree: int) -> Family:
-        return self
-
-    def _sliders(self, degree: int) -> list[Slider]:
-        return []
-
-    def _with_sliders(self, values: Sequence[float]) -> Family:
-        return self
+        return [(precise.floats(part), self.family) for part in parts]
 
 
 def product_rule(left: Sequence[Array], right: Sequence[Array], sign: int = -1) -> Array:
@@ -205,10 +194,11 @@ def _like(array: Array, number: int) -> float:
 
 
 @lru_cache(maxsize=16)
-def _exact_matrix(family: Polynomial, degree: int) -> Array:
+def _exact_matrix(family: Family, degree: int) -> Array:
     """M(ā) by III (2.12), on forms in x = t and y = 1 − t held as coefficients of x^j y^(k−j)."""
-    with family._digits(degree):
-        series = family._series(degree)
+    basis = cast(PolynomialBasis, basis_of(family, degree))
+    with basis.digits():
+        series = basis.series()
         forms = [precise.decimals([1.0])]
         for k in range(1, degree + 1):
             # Horner's rule in x + y = 1 brings all the earlier forms to the degree k − 1.

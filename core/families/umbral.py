@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Context, Decimal
 from functools import lru_cache
 from itertools import zip_longest
 from typing import Any
@@ -16,8 +16,8 @@ from ..arrays import Array, finite, numbers, whole_number
 from ..errors import MAX_DEGREE, CurveError, check_degree
 from ..numerics import interpolant, precise
 from . import associated
-from .family import Family, Slider
-from .polynomial import POLE_WIDTH, Polynomial, product_rule
+from .family import Family, Slider, Tuning, basis_of, tuning_of
+from .polynomial import POLE_WIDTH, Polynomial, PolynomialBasis, product_rule
 
 # The recurrence run on absolute values bounds its own rounding errors. Where the bound outgrows the
 # result by more than this, decimals take over: for the promised 1e-11, and for drawing.
@@ -65,20 +65,22 @@ class Umbral(Polynomial):
     def bell_polynomials(self, degree: int) -> Array:
         """The table p[n, k] of III (2.3) for n, k = 0 … degree. Row n holds the coefficients of p_n(x)."""
         check_degree(degree)
-        with self._digits(degree):
-            series = self._series(degree)
+        basis = UmbralBasis(self, degree)
+        with basis.digits():
+            series = basis.series()
             columns = [precise.decimals(np.arange(degree + 1) == 0)]
             for k in range(1, degree + 1):
                 columns.append(associated.convolve(series, columns[-1]) / k)
-            return precise.floats(np.array(columns).T * self._unscale(degree)[:, None])
+            return precise.floats(np.array(columns).T * basis.unscale()[:, None])
 
     def associated_polynomials(self, degree: int, x: ArrayLike) -> Array:
         """p_0(x) … p_degree(x) of III (2.2): (degree + 1,) or (len(x), degree + 1)."""
         check_degree(degree)
         at = finite(x, "The arguments")
-        with self._digits(degree):
-            rows = associated.values(self._series(degree), precise.decimals(at.ravel()))
-            return precise.floats(rows.T * self._unscale(degree)).reshape(*at.shape, degree + 1)
+        basis = UmbralBasis(self, degree)
+        with basis.digits():
+            rows = associated.values(basis.series(), precise.decimals(at.ravel()))
+            return precise.floats(rows.T * basis.unscale()).reshape(*at.shape, degree + 1)
 
     def is_feasible(self, degree: int) -> bool:
         """Whether ρn = p_n(1) is not 0, so that the basis of this degree exists."""
@@ -90,46 +92,46 @@ class Umbral(Polynomial):
         check_degree(degree)
         if whole_number(index, "The coefficient's index", 2) > degree:
             return -math.inf, math.inf
-        with self._digits(degree):
-            zeros = associated.nearest_zeros(self._series(degree), index)
+        basis = UmbralBasis(self, degree)
+        with basis.digits():
+            zeros = associated.nearest_zeros(basis.series(), index)
         below, above = sorted(zero * self.coefficients[0] ** index for zero in zeros)
         return below, above
 
-    def _unscale(self, degree: int) -> Array:
-        first = Decimal(self.coefficients[0])
-        return np.array([math.factorial(k) * first**k for k in range(degree + 1)])
 
-    def _series(self, degree: int) -> Array:
-        series = precise.decimals([0.0, *self.coefficients, *[0.0] * degree][: degree + 1])
-        series /= self._unscale(degree)
+@basis_of.register(Umbral)
+class UmbralBasis(PolynomialBasis[Umbral]):
+    def unscale(self) -> Array:
+        first = Decimal(self.family.coefficients[0])
+        return np.array([math.factorial(k) * first**k for k in range(self.degree + 1)])
+
+    def series(self) -> Array:
+        series = precise.decimals([0.0, *self.family.coefficients, *[0.0] * self.degree][: self.degree + 1])
+        series /= self.unscale()
         series[1] = Decimal(1)
         return series
 
-    def _digits(self, degree: int) -> AbstractContextManager[Any]:
+    def digits(self) -> AbstractContextManager[Context]:
         # Large coefficients make M nearly singular: the curve collapses onto its chord.
-        sizes = (abs(a) ** (1 / k) for k, a in enumerate(self.normalized(degree)[1:], 1))
-        return precise.digits(50 + degree * (3 + math.log10(1 + max(sizes, default=0))))
+        sizes = (abs(a) ** (1 / k) for k, a in enumerate(self.family.normalized(self.degree)[1:], 1))
+        return precise.digits(50 + self.degree * (3 + math.log10(1 + max(sizes, default=0))))
 
-    @classmethod
-    def _ordinary(cls, degree: int) -> Family:
-        return cls([1.0])
+    def check(self) -> None:
+        self.pole_side()
 
-    def _check(self, degree: int) -> None:
-        self._pole_side(degree)
-
-    def _pole_side(self, degree: int) -> int:
-        normalizer = _normalizer(self, degree)
+    def pole_side(self) -> int:
+        normalizer = _normalizer(self.family, self.degree)
         if normalizer is None:
             raise CurveError(
-                f"These coefficients are at a pole for degree {degree}: the curve runs to infinity there. "
+                f"These coefficients are at a pole for degree {self.degree}: the curve runs to infinity there. "
                 "Move a coefficient or Strength a little"
             )
         return int(normalizer < 0)
 
-    def _basis(self, degree: int, t: Array, order: int) -> Array:
-        if order > degree:
-            return np.zeros((len(t), degree + 1))
-        series = _float_series([self], degree)[:, 0]
+    def values(self, t: Array, order: int = 0) -> Array:
+        if order > self.degree:
+            return np.zeros((len(t), self.degree + 1))
+        series = _float_series([self.family], self.degree)[:, 0]
         with np.errstate(all="ignore"):
             basis, normalizer = _unnormalized(series, t, order)
             sizes, normalizer_size = (basis, normalizer)
@@ -139,13 +141,13 @@ class Umbral(Polynomial):
             basis = basis / normalizer
         doubtful = ~(cancellation <= _EXACT_CANCELLATION)
         if doubtful.any():
-            with self._digits(degree):
-                exact, normalizer = _unnormalized(self._series(degree), precise.decimals(t[doubtful]), order)
+            with self.digits():
+                exact, normalizer = _unnormalized(self.series(), precise.decimals(t[doubtful]), order)
                 basis[:, doubtful] = precise.floats(exact / normalizer)
         return basis.T
 
     @classmethod
-    def _node_bases(cls, families: Sequence[Any], degree: int) -> Array:
+    def node_bases(cls, families: Sequence[Umbral], degree: int) -> Array:
         count, nodes = len(families), interpolant.nodes(degree)
         series = _float_series(families, degree)
         with np.errstate(all="ignore"):
@@ -156,28 +158,37 @@ class Umbral(Polynomial):
             trusted = both[-1, count:, -1] < min(_DRAWN_CANCELLATION, 1 / (POLE_WIDTH * degree)) * abs(rows[:, -1, -1])
             cancellation = both[-1, count:, -1] / abs(rows[:, -1, -1])
         for index in np.flatnonzero(~trusted).tolist():
-            families[index]._check(degree)
+            cls(families[index], degree).check()
             if not cancellation[index] < _DRAWN_CANCELLATION:
-                bases[index] = families[index]._basis(degree, nodes, 0)
+                bases[index] = cls(families[index], degree).values(nodes)
         return bases
 
-    def _after_plain_elevation(self, degree: int) -> Family:
+    def after_plain_elevation(self) -> Family:
         # III (5.6). It includes Thm 5.1 (ā2 = 0) and the h-Bézier coefficients.
-        given = self.normalized(degree)
-        second = self.normalized(2)[1]
+        given = self.family.normalized(self.degree)
+        second = self.family.normalized(2)[1]
         raised = [1.0]
         for k, coefficient in enumerate(given, 1):
-            raised.append(coefficient - raised[-1] + second * (degree * coefficient - (degree - k) * raised[-1]))
+            raised.append(
+                coefficient - raised[-1] + second * (self.degree * coefficient - (self.degree - k) * raised[-1])
+            )
         return Umbral(raised)
 
-    def _sliders(self, degree: int) -> list[Slider]:
-        given = self.normalized(degree)
+
+@tuning_of.register(Umbral)
+class UmbralTuning(Tuning[Umbral]):
+    @staticmethod
+    def ordinary(kind: type[Umbral], degree: int) -> Umbral:
+        return kind([1.0])
+
+    def sliders(self) -> list[Slider]:
+        given = self.family.normalized(self.degree)
         # Past ā2 = 2 the curve hardly moves (II §5.2).
         limits = [max(abs(value), 2.0 * math.factorial(k)) for k, value in enumerate(given[1:], 1)]
-        return [Slider(given[k - 1], -first_pole(degree, k), -limit, limit) for k, limit in enumerate(limits, 2)]
+        return [Slider(given[k - 1], -first_pole(self.degree, k), -limit, limit) for k, limit in enumerate(limits, 2)]
 
-    def _with_sliders(self, values: Sequence[float]) -> Family:
-        given = self.normalized(len(self.coefficients))
+    def with_sliders(self, values: Sequence[float]) -> Family:
+        given = self.family.normalized(len(self.family.coefficients))
         return Umbral([1.0, *values, *given[1 + len(values) :]])
 
 
@@ -206,7 +217,8 @@ def _unnormalized(series: Array, t: Array, order: int, sign: int = -1) -> tuple[
 @lru_cache(maxsize=256)
 def _normalizer(family: Umbral, degree: int) -> Decimal | None:
     """q_n(1), or None at a pole."""
-    with family._digits(degree):
-        value, slope = (row[-1, 0] for row in associated.derivatives(family._series(degree), precise.decimals([1]), 1))
+    basis = UmbralBasis(family, degree)
+    with basis.digits():
+        value, slope = (row[-1, 0] for row in associated.derivatives(basis.series(), precise.decimals([1]), 1))
         # n q − q' is the rate at which q_n(1) changes as Strength grows by its own size.
         return value if abs(value) > Decimal(POLE_WIDTH) * abs(degree * value - slope) else None

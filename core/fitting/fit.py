@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, finite, lengths, whole_number
 from ..errors import MAX_FILE_POINTS, MAX_SEGMENTS, CurveError, check_segment_count
-from ..families.family import Family
+from ..families.family import Family, ordinary, tuning_of
 from ..families.polynomial import Bernstein
 from ..reshaping.approximate import change_family
 from ..shapes.curve import Curve
@@ -74,7 +74,7 @@ def fit(
     trace = trace_of(data, tolerance, corner_angle)
     check_segment_count(len(trace.breaks) - 1)
     # All polynomial families span the same curves, so for them only the polygon is left to choose.
-    searched = len(family._ordinary(2)._space_values()) > 0
+    searched = len(tuning_of(ordinary(family, 2), 2).space_values()) > 0
     parts: list[_Part] = []
     for first, last in pairwise(trace.breaks):
         best = _Run(trace, first, last, Bernstein, tolerance).parts(degree)
@@ -107,7 +107,7 @@ def interpolate(points: ArrayLike, family: type[Family] = Bernstein, corner_angl
         arriving = np.where(np.roll(smooth, -1, axis=0), np.roll(leaving, -1, axis=0), (3 * chords - leaving) / 2)
     starts, ends = trace.points[:-1], trace.points[1:]
     polygons = np.stack([starts, starts + leaving * spans / 3, ends - arriving * spans / 3, ends], axis=1)
-    return Fit(_path(trace, range(count), [Curve(polygon, family._ordinary(3)) for polygon in polygons]), 0.0)
+    return Fit(_path(trace, range(count), [Curve(polygon, ordinary(family, 3)) for polygon in polygons]), 0.0)
 
 
 def _checked(points: ArrayLike, family: type[Family]) -> Array:
@@ -218,12 +218,12 @@ def _furthest(
 def _restated(curves: Sequence[Curve], family: type[Family], searched: bool) -> list[Curve]:
     """The curves in `family`. Unless its values were `searched`, they are chosen for the shortest polygons."""
     if searched or family is Bernstein:
-        return [c if isinstance(c.family, family) else Curve(c.points, family._ordinary(c.degree)) for c in curves]
+        return [c if isinstance(c.family, family) else Curve(c.points, ordinary(family, c.degree)) for c in curves]
 
     def with_share(curve: Curve, share: float) -> Curve:
-        ordinary = family._ordinary(curve.degree)
-        sliders = ordinary._sliders(curve.degree)
-        member = ordinary._with_sliders([share * sliders[0].scale]) if sliders else ordinary
+        tuning = tuning_of(ordinary(family, curve.degree), curve.degree)
+        sliders = tuning.sliders()
+        member = tuning.with_sliders([share * sliders[0].scale]) if sliders else tuning.family
         return change_family(curve, member).curve
 
     options = ([with_share(curve, share) for curve in curves] for share in (0, -0.8, -0.6, -0.3, 0.3, 0.6, 0.8))

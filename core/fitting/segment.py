@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, extent, lengths
-from ..families.family import Family
+from ..families.family import Family, basis_of, ordinary, tuning_of
 from ..shapes import geometry
 from ..shapes.curve import Curve
+from ..shapes.even import even_points, even_velocities
 
 # The search sees at most this many points; all are checked afterwards.
 _SAMPLES = 120
@@ -48,7 +49,7 @@ def hermite(stretch: Stretch, family: type[Family]) -> Fitted:
     reach = lengths(end - start) / 3
     inner = [] if stretch.leaving is None else [start + reach * stretch.leaving]
     inner += [] if stretch.arriving is None else [end - reach * stretch.arriving]
-    return Fitted(Curve([start, *inner, end], family._ordinary(len(inner) + 1)), np.linspace(0, 1, len(stretch.points)))
+    return Fitted(Curve([start, *inner, end], ordinary(family, len(inner) + 1)), np.linspace(0, 1, len(stretch.points)))
 
 
 def fit_segment(
@@ -65,12 +66,10 @@ def fit_segment(
     chosen = np.arange(len(along)) if len(along) <= _SAMPLES else chosen
     scatter = float(lengths(stretch.points - stretch.guide).max())
     centripetal = np.append(0, np.cumsum(np.sqrt(steps))) / np.sqrt(steps).sum()
-    ordinary = family._ordinary(degree)
-    starts = [(ordinary, along), (ordinary, centripetal)]
-    if thorough and len(space := ordinary._space_values()):
-        starts += [
-            (ordinary._with_space_values(space + rise * np.arange(1, degree) / degree), along) for rise in (2, 5)
-        ]
+    tuning = tuning_of(ordinary(family, degree), degree)
+    starts = [(tuning.family, along), (tuning.family, centripetal)]
+    if thorough and len(space := tuning.space_values()):
+        starts += [(tuning.with_space_values(space + rise * np.arange(1, degree) / degree), along) for rise in (2, 5)]
     nearest_miss = np.inf
     for number, (member, start) in enumerate(starts):
         # Another parametrisation is worth its time only after a near miss, other exponents always.
@@ -93,7 +92,7 @@ def fit_segment(
 def measure(curve: Curve, points: Array, v: Array, floor: float) -> tuple[Array, Array]:
     """Parameters and distances of nearest places. Points within `floor` are not followed further."""
     v = v.copy()
-    distances = lengths(curve._even_points(v) - points)
+    distances = lengths(even_points(curve, v) - points)
     for _ in range(3):
         far = np.flatnonzero(distances > floor)
         if len(far):
@@ -114,7 +113,7 @@ class _Search:
         self.anchor, self.freedom = self._unknowns()
         self.emphasis = np.ones(len(v))
         self.damping = 1e-3
-        basis = family._even_basis(degree, self.v)
+        basis = basis_of(family, degree).even_values(self.v)
         # Stiffness keeps the polygon's second differences small; it is raised until the polygon is short enough.
         for stiffness in (1e-5, 1e-3, 1e-2, 1e-1):
             rows = np.vstack([basis, stiffness * np.diff(np.eye(degree + 1), 2, axis=0)])
@@ -142,7 +141,7 @@ class _Search:
 
     def improve(self, goal: float, tolerance: float) -> bool:
         """Search until the samples are within `goal` or no more is gained. True if within `tolerance`."""
-        offsets = self.samples - self.curve._even_points(self.v)
+        offsets = self.samples - even_points(self.curve, self.v)
         best = None
         slow = 0
         for done in range(_ROUNDS):
@@ -172,17 +171,19 @@ class _Search:
     def _step(self, offsets: Array) -> Array | None:
         """One damped step. The parameters are eliminated, which leaves the offsets across the curve."""
         curve, family = self.curve, self.curve.family
-        velocity = curve._even_velocities(self.v)
+        velocity = even_velocities(curve, self.v)
         speeds = np.maximum(lengths(velocity), 1e-300)
         tangents = velocity / speeds[:, None]
-        slopes = self._design(family._even_basis(self.degree, self.v))
-        space = family._space_values()
+        slopes = self._design(basis_of(family, self.degree).even_values(self.v))
+        tuning = tuning_of(family, self.degree)
+        space = tuning.space_values()
         if len(space):
             here = self.samples - offsets
-            nudged = (family._with_space_values(space + nudge) for nudge in np.eye(len(space)) * 1e-5)
+            nudged = (tuning.with_space_values(space + nudge) for nudge in np.eye(len(space)) * 1e-5)
             # A tenth of the size stands for a unit of these, so that one damping serves all unknowns.
             moves = [
-                (other._even_basis(self.degree, self.v) @ curve.points - here) * 1e6 / self.size for other in nudged
+                (basis_of(other, self.degree).even_values(self.v) @ curve.points - here) * 1e6 / self.size
+                for other in nudged
             ]
             slopes = np.concatenate([slopes, np.stack(moves, axis=2)], axis=2)
         root = np.sqrt(self.emphasis)
@@ -197,12 +198,12 @@ class _Search:
             matrix = whole - free * sliding + (self.damping * 1e-2 + 1e-13) * np.eye(len(whole))
             step = np.linalg.solve(matrix, pull - free * sliding_pull)
             x = self.x + step[: len(self.x)]
-            changed = family._with_space_values(space + step[len(self.x) :] * 10 / self.size)
+            changed = tuning.with_space_values(space + step[len(self.x) :] * 10 / self.size)
             trial = Curve(self.anchor + self.freedom @ x, changed)
             v = np.clip(self.v + free * (slip - along @ step) / speeds, 0, 1)
             v[[0, -1]] = 0, 1
             v = np.sort(geometry.project(trial, self.samples, v, rounds=1)[0])
-            after = self.samples - trial._even_points(v)
+            after = self.samples - even_points(trial, v)
             if self.emphasis @ lengths(after) ** 2 < cost and _length(trial.points) <= max(
                 self.longest, _length(curve.points)
             ):
@@ -221,7 +222,7 @@ class _Search:
             if tangent is not None and leg @ tangent < 0.01 * self.size:
                 return False
         v = self.v[:-1, None] + np.diff(self.v)[:, None] * [0.25, 0.5, 0.75]
-        between = self.curve._even_points(v.ravel()).reshape(*v.shape, -1) - self.samples[:-1, None]
+        between = even_points(self.curve, v.ravel()).reshape(*v.shape, -1) - self.samples[:-1, None]
         edges = np.diff(self.samples, axis=0)
         share = np.clip(
             np.einsum("ned,nd->ne", between, edges) / np.maximum(lengths(edges) ** 2, 1e-300)[:, None], 0, 1

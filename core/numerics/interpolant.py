@@ -4,12 +4,17 @@ The Chebyshev form is well conditioned at every degree and is the same for every
 Its error is relative to the curve's largest value, not to the value at each t.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
 from ..arrays import Array
-from ..families.family import Tracer
+
+# trace(v, rows): the batch's curves number `rows` at v, which is (samples,) or (len(rows), samples).
+# The result is (len(rows), dimension, samples).
+Tracer: TypeAlias = Callable[[Array, Array], Array]
 
 # Rows of this many samples keep a whole block in the processor's cache.
 _BLOCK = 4096
@@ -58,10 +63,11 @@ def evaluate(values: Array, t: Array) -> Array:
     return result
 
 
-def tracer(values: Array) -> Tracer:
-    """For many curves, from their values (count, degree + 1, dimension) at the nodes."""
+def tracer(values: Array, origins: Array) -> Tracer:
+    """For many curves, from their values (count, degree + 1, dimension) at the nodes, less their `origins`."""
     degree = values.shape[1] - 1
     series = np.ascontiguousarray((_values_to_series(degree) @ values).transpose(0, 2, 1))
+    series[:, :, 0] += origins
 
     def trace(v: Array, rows: Array) -> Array:
         if v.ndim == 1:

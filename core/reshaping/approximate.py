@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, extent, lengths, whole_number
-from ..errors import CurveError, check_degree
-from ..families.family import Family
+from ..errors import CurveError
+from ..families.family import Family, basis_of, checked_basis, tuning_of
+from ..numerics.rational import weighted
 from ..shapes import geometry
-from ..shapes.curve import EXACT, Curve
+from ..shapes.curve import EXACT, Curve, restated
+from ..shapes.even import even_points, from_even
 
 
 class Approximation(NamedTuple):
@@ -29,21 +31,21 @@ def reduce_degree(curve: Curve, times: int = 1) -> Approximation:
         raise CurveError(f"A curve of degree {curve.degree} cannot be reduced by {times}; the lowest degree is 1")
     family = curve.family
     for degree in range(curve.degree - 1, curve.degree - times - 1, -1):
-        if degree > curve.degree - times and family._lowered(degree + 1) == [family]:
+        if degree > curve.degree - times and tuning_of(family, degree + 1).lowered() == [family]:
             continue
-        fitted = min(_least_squares(curve, family._lowered(degree + 1), degree), key=lambda fit: fit.error)
+        fitted = min(_least_squares(curve, tuning_of(family, degree + 1).lowered(), degree), key=lambda fit: fit.error)
         family = fitted.curve.family
     return _measured(curve, fitted)
 
 
 def reverse(curve: Curve) -> Approximation:
     """The curve run backwards. A Müntz space is not symmetric, so a Gelfond curve is fitted anew."""
-    families = curve.family._mirrored(curve.degree)
+    families = tuning_of(curve.family, curve.degree).mirrored()
     weights = None if curve.weights is None else curve.weights[::-1]
     if families is None:
         return Approximation(Curve(curve.points[::-1], curve.family, weights), 0.0)
     v = _quadrature(curve.degree)[0]
-    samples = curve._even_points(v[::-1])
+    samples = even_points(curve, v[::-1])
     fits = []
     for family in families:
         with suppress(CurveError):
@@ -55,24 +57,22 @@ def reverse(curve: Curve) -> Approximation:
 
 def change_family(curve: Curve, family: Family, degree: int | None = None) -> Approximation:
     """The curve in another family. Without `degree`: the lowest that is exact, else the present one."""
-    degree = degree or family._fixed_degree()
+    degree = degree or tuning_of(family, curve.degree).fixed_degree()
     if family == curve.family and degree in (None, curve.degree):
         return Approximation(curve, 0.0)
     with suppress(CurveError):
         plain = curve.to_bezier()
         if degree is None or degree >= plain.degree:
             plain = plain.elevate((degree or plain.degree) - plain.degree)
-            rows = family._restate(plain._homogeneous())
-            if rows is not None:
-                return Approximation(plain._same_as((rows, family)), 0.0)
+            if (exact := restated(plain, family)) is not None:
+                return Approximation(exact, 0.0)
     degree = degree or curve.degree
-    check_degree(degree)
-    family._check(degree)
+    checked_basis(family, degree)
     fitted = _least_squares(curve, [family], degree)[0]
     if _is_exact(curve, fitted):
         return Approximation(fitted.curve, 0.0)
     v = _quadrature(max(degree, curve.degree))[0]
-    trials = [fitted.curve, _slide(fitted.curve, curve._even_points(v), v)]
+    trials = [fitted.curve, _slide(fitted.curve, even_points(curve, v), v)]
     return min((Approximation(fit, geometry.distance([curve], [fit])) for fit in trials), key=lambda fit: fit.error)
 
 
@@ -84,11 +84,6 @@ def between_ends(basis: Array, samples: Array, ends: Array, emphasis: Array | No
     return np.vstack([ends[:1], inner, ends[1:]])
 
 
-def rational(basis: Array, weights: Array | None) -> Array:
-    """The functions that weigh a rational curve's points."""
-    return basis if weights is None else basis * weights / (basis @ weights)[:, None]
-
-
 def _quadrature(degree: int) -> tuple[Array, Array]:
     x, w = np.polynomial.legendre.leggauss(4 * degree + 40)
     return (x + 1) / 2, w / 2
@@ -97,14 +92,14 @@ def _quadrature(degree: int) -> tuple[Array, Array]:
 def _least_squares(curve: Curve, families: Iterable[Family], degree: int) -> list[Approximation]:
     """The best fit at equal t in each family that has one. The errors are distances at equal t."""
     v, emphasis = _quadrature(max(degree, curve.degree))
-    t = curve.family._from_even(curve.degree, v)
+    t = from_even(curve, v)
     samples, ends = curve.evaluate(t), curve.points[[0, -1]]
     fits, problem = [], CurveError("No fit was found")
     for family in families:
         try:
             basis = family.basis(degree, t)
             weights = None if curve.weights is None else _fitted_weights(curve, basis, t, emphasis)
-            points = between_ends(rational(basis, weights), samples, ends, emphasis)
+            points = between_ends(weighted(basis, weights), samples, ends, emphasis)
             fitted = Curve(points, family, weights)
             fits.append(Approximation(fitted, float(lengths(fitted.evaluate(t) - samples).max())))
         except CurveError as error:
@@ -136,7 +131,7 @@ def _measured(curve: Curve, fitted: Approximation) -> Approximation:
 def _slide(fitted: Curve, samples: Array, v: Array) -> Curve:
     """Improve a fit by letting each sample slide along it."""
     for _ in range(40):
-        basis = rational(fitted.family._even_basis(fitted.degree, v), fitted.weights)
+        basis = weighted(basis_of(fitted.family, fitted.degree).even_values(v), fitted.weights)
         fitted = Curve(between_ends(basis, samples, fitted.points[[0, -1]]), fitted.family, fitted.weights)
         v = np.sort(geometry.project(fitted, samples, v, rounds=1)[0])
     return fitted
@@ -145,7 +140,7 @@ def _slide(fitted: Curve, samples: Array, v: Array) -> Curve:
 def merge(before: Curve, after: Curve) -> Approximation:
     """One curve for two that meet. It undoes a subdivision exactly, and is otherwise the best fit found."""
     low, high = sorted((before, after), key=lambda curve: curve.degree)
-    family, cut = high.family._spanning(before.family, after.family), _cut_between(before, after)
+    family, cut = tuning_of(high.family, high.degree).spanning(before.family, after.family), _cut_between(before, after)
     degree = high.degree
     fits = []
     with suppress(CurveError):
@@ -171,19 +166,19 @@ def _cut_between(before: Curve, after: Curve) -> float:
 
 def _merged(before: Curve, after: Curve, family: Family, degree: int, cut: float, slide: bool = False) -> Approximation:
     v = _quadrature(degree)[0]
-    halves = [curve.family._from_even(curve.degree, v) for curve in (before, after)]
+    halves = [from_even(curve, v) for curve in (before, after)]
     samples = np.vstack([before.evaluate(halves[0]), after.evaluate(halves[1])])
     t = np.concatenate([cut * halves[0], cut + (1 - cut) * halves[1]])
     basis, ends, weights = family.basis(degree, t), np.array([before.points[0], after.points[-1]]), None
     if slide:
         t = np.concatenate([cut * v, cut + (1 - cut) * v])
-        basis = family._even_basis(degree, t)
+        basis = basis_of(family, degree).even_values(t)
     elif before.weights is not None and after.weights is not None:
         joined = before.weights, after.weights * before.weights[-1] / after.weights[0]
         pairs = zip((before, after), halves, joined, strict=True)
         values = np.concatenate([curve.family.basis(curve.degree, u) @ own for curve, u, own in pairs])
         weights = between_ends(basis, values[:, None], np.array([joined[0][:1], joined[1][-1:]]))[:, 0]
-    fitted = Curve(between_ends(rational(basis, weights), samples, ends), family, weights)
+    fitted = Curve(between_ends(weighted(basis, weights), samples, ends), family, weights)
     if slide:
         fitted = _slide(fitted, samples, t)
     return Approximation(fitted, geometry.distance([before, after], [fitted]))

@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, lengths
+from ..arrays import Array, across, lengths
 from ..errors import CurveError
-from ..families.family import Family
+from ..families.family import Family, basis_of
 from ..shapes.curve import Curve
-from ..shapes.geometry import across
 from ..shapes.path import Path
 
 # A joint that is this close, relative to its handles, holds. Float32 points do no better.
@@ -107,7 +106,7 @@ def _holds(kind: str, before: Curve, after: Curve) -> bool:
 
 @lru_cache(maxsize=1024)
 def _end_rows(family: Family, degree: int, at_end: bool) -> tuple[Array, float, float]:
-    start = None if at_end else family._start_terms(degree)
+    start = None if at_end else basis_of(family, degree).start_terms()
     if start is None:
         first, second = (family.basis(degree, float(at_end), order) for order in (1, 2))
         return (np.array([-first[::-1], second[::-1]]) if at_end else np.array([first, second])), 1.0, 1.0

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, extent, finite, lengths, parameters
+from ..arrays import Array, across, extent, finite, lengths, parameters
 from ..errors import CurveError
-from ..families.family import Family, Slider
+from ..families.family import Family, Slider, pole_side, tuning_of
 from ..families.polynomial import Bernstein
 from ..families.umbral import Umbral
 from ..shapes import geometry
 from ..shapes.curve import Curve
+from ..shapes.even import even_points, even_velocities, from_even, to_even
 
 # Held points count so much more than the dragged one where not all can be met.
 _HOLD = 300.0
@@ -42,26 +43,26 @@ def shapeable(curve: Curve) -> Curve:
 
 
 def shaping_point_limit(curve: Curve) -> int:
-    return len(shapeable(curve).family._sliders(curve.degree))
+    return len(tuning_of(shapeable(curve).family, curve.degree).sliders())
 
 
 def furthest_from_polygon(curve: Curve, avoid: Sequence[float] = ()) -> float:
     """The t at which a new shaping point is most useful, away from those at `avoid`."""
     v = np.linspace(0.1, 0.9, 81)
-    gaps = geometry.to_edges(curve.points, curve._even_points(v))[1].min(axis=1)
+    gaps = geometry.to_edges(curve.points, even_points(curve, v))[1].min(axis=1)
     # Ties, as on a straight or a symmetric curve, go to the middle.
     score = gaps / (extent(curve.points) or 1) + 1e-6 * (1 - abs(v - 0.499))
-    for taken in curve.family._to_even(curve.degree, parameters(avoid)):
+    for taken in to_even(curve, parameters(avoid)):
         score *= np.minimum(abs(v - taken) / 0.3, 1) ** 2
-    return float(curve.family._from_even(curve.degree, v[score.argmax(), None])[0])
+    return float(from_even(curve, v[score.argmax(), None])[0])
 
 
 def guides(curve: Curve, t: ArrayLike) -> Array:
     """The paths of the points at t as the first slider moves, the ā2-curves: (len(t), steps, dimension)."""
     curve = shapeable(curve)
     problem = _Problem(curve, 1)
-    v = curve.family._to_even(curve.degree, parameters(t))
-    return np.array([problem.curve_with(value)._even_points(v) for value in problem.sweep()]).transpose(1, 0, 2)
+    v = to_even(curve, parameters(t))
+    return np.array([even_points(problem.curve_with(value), v) for value in problem.sweep()]).transpose(1, 0, 2)
 
 
 def shape(
@@ -77,18 +78,18 @@ def shape(
     if goal.shape != curve.points.shape[1:]:
         raise CurveError(f"The target must have {curve.points.shape[1]} coordinates, like the curve")
     problem = _Problem(curve, 1 + len(held))
-    v = np.clip(curve.family._to_even(curve.degree, parameters([t, *held])), _END_MARGIN, 1 - _END_MARGIN)
-    goals = np.vstack([goal, curve._even_points(v[1:])])
+    v = np.clip(to_even(curve, parameters([t, *held])), _END_MARGIN, 1 - _END_MARGIN)
+    goals = np.vstack([goal, even_points(curve, v[1:])])
     flatten = np.eye(len(goal))
     if view is not None:
         direction = finite(view, "The view direction")
-        flatten = geometry.across(flatten, direction / lengths(direction))
+        flatten = across(flatten, direction / lengths(direction))
 
     def solved(values: Array, v: Array) -> Shaped:
         values, v = problem.solve(values, v, goals, flatten)
         result = problem.curve_with(values)
-        missed = lengths((result._even_points(v[:1])[0] - goal) @ flatten)
-        return Shaped(result, tuple(result.family._from_even(curve.degree, v).tolist()), float(missed))
+        missed = lengths((even_points(result, v[:1])[0] - goal) @ flatten)
+        return Shaped(result, tuple(from_even(result, v).tolist()), float(missed))
 
     near = solved(problem.start, v)
     # Under the mouse the point must not leap; a single far target may lie beyond a dead end.
@@ -102,7 +103,7 @@ class _Problem:
     """A bounded Levenberg-Marquardt search over the first `count` sliders and the points' parameters."""
 
     def __init__(self, curve: Curve, count: int) -> None:
-        sliders: list[Slider] = curve.family._sliders(curve.degree)
+        sliders: list[Slider] = tuning_of(curve.family, curve.degree).sliders()
         if len(sliders) < count:
             raise CurveError(
                 f"This segment has sliders for {len(sliders)} shaping points, not {count}"
@@ -111,12 +112,12 @@ class _Problem:
             )
         self.curve = curve
         self.start, self.scale, self.low, self.high = np.array(sliders[:count]).T
-        self.side = curve.family._pole_side(curve.degree)
+        self.side = pole_side(curve.family, curve.degree)
         self.size = extent(curve.points) or 1.0
         self.largest = max(_LARGEST * self.size, 1.5 * self._size_of(curve))
 
     def family_with(self, values: Array) -> Family:
-        return self.curve.family._with_sliders(values.tolist())
+        return tuning_of(self.curve.family, self.curve.degree).with_sliders(values.tolist())
 
     def curve_with(self, values: Array) -> Curve:
         return Curve(self.curve.points, self.family_with(values), self.curve.weights)
@@ -127,7 +128,7 @@ class _Problem:
     def reachable(self, values: Array, trial: Array) -> bool:
         try:
             way = np.linspace(values, trial, _POLE_CHECKS + 1)[1:]
-            if any(self.family_with(stop)._pole_side(self.curve.degree) != self.side for stop in way):
+            if any(pole_side(self.family_with(stop), self.curve.degree) != self.side for stop in way):
                 return False
             return self._size_of(self.curve_with(trial)) <= self.largest
         except CurveError:
@@ -151,12 +152,12 @@ class _Problem:
     def good_starts(self, goal: Array) -> list[tuple[Array, Array]]:
         """A few values of the first slider, with an even parameter each, that come near to `goal`."""
         v, values = np.linspace(_END_MARGIN, 1 - _END_MARGIN, 200), self.sweep()
-        lines = [self.curve_with(value)._even_points(v) for value in values]
+        lines = [even_points(self.curve_with(value), v) for value in values]
         distances = np.array([geometry.to_edges(line, goal[None])[1][0] for line in lines])
         return [(values[row], v[distances[row].argmin(), None]) for row in distances.min(axis=1).argsort()[:5]]
 
     def _size_of(self, curve: Curve) -> float:
-        return extent(curve._even_points(np.linspace(0, 1, 4 * curve.degree)))
+        return extent(even_points(curve, np.linspace(0, 1, 4 * curve.degree)))
 
     def solve(self, values: Array, v: Array, goals: Array, flatten: Array) -> tuple[Array, Array]:
         count = len(v)
@@ -165,11 +166,11 @@ class _Problem:
             return np.concatenate([offsets[0] @ flatten, _HOLD * offsets[1:].ravel()]) / self.size
 
         def residual(x: Array) -> Array:
-            return weighted(self.curve_with(x[:count])._even_points(x[count:]) - goals)
+            return weighted(even_points(self.curve_with(x[:count]), x[count:]) - goals)
 
         def jacobian(x: Array, present: Array, units: Array) -> Array:
             nudges = np.diag(1e-6 * units)[:count]
-            velocities = self.curve_with(x[:count])._even_velocities(x[count:])
+            velocities = even_velocities(self.curve_with(x[:count]), x[count:])
             by_slider = [(residual(x + nudge) - present) / 1e-6 for nudge in nudges]
             by_place = [weighted(velocities * own[:, None]) * units[-1] for own in np.eye(count)]
             return np.array(by_slider + by_place).T

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..arrays import whole_number
 from ..errors import CurveError
+from ..families.family import basis_of
 from .curve import Curve
 from .path import meet
 
@@ -16,7 +17,7 @@ def intermediary_curves(curve: Curve, level: int, closed: bool = False) -> list[
     """
     if whole_number(level, "The level", 1) > curve.degree:
         raise CurveError(f"A curve of degree {curve.degree} has the levels 1 to {curve.degree}, not {level}")
-    family = curve.family._intermediary(curve.degree, level)
+    family = basis_of(curve.family, curve.degree).intermediary(level)
     count = curve.degree + 1 - (closed and meet(curve, curve))
     runs = [(first + np.arange(level + 1)) % count for first in range(count if closed else count - level)]
     return [Curve(curve.points[run], family, None if curve.weights is None else curve.weights[run]) for run in runs]

@@ -10,6 +10,7 @@ from ..families.polynomial import Bernstein
 from ..numerics import bezier
 from . import geometry
 from .curve import Curve
+from .even import even_points, even_velocities
 
 # Each piece is checked at so many places. Between them its smooth error can be 1% larger.
 _CHECKS = np.linspace(0, 1, 33)
@@ -36,7 +37,7 @@ def cubics_with_ramps(curve: Curve, tolerance: float, strictness: Array) -> list
         low, high = waiting.pop()
         # The guide adds checks where a heavy weight hurries the curve through a bend.
         v = np.union1d(low + (high - low) * _CHECKS, guide[(guide > low) & (guide < high)])
-        samples = curve._even_points(v)
+        samples = even_points(curve, v)
         points, error = _piece(curve, v, samples)
         if error <= _MARGIN * tolerance and _is_ramp(samples * strictness, (v - low) / (high - low)):
             done.append(Curve(points, Bernstein()))
@@ -54,6 +55,6 @@ def _is_ramp(values: Array, shares: Array) -> bool:
 def _piece(curve: Curve, v: Array, samples: Array) -> tuple[Array, float]:
     """Hermite interpolation over v, and its largest distance from the curve at equal parameters."""
     width = v[-1] - v[0]
-    handles = curve._even_velocities(v[[0, -1]]) * width / 3
+    handles = even_velocities(curve, v[[0, -1]]) * width / 3
     points = np.array([samples[0], samples[0] + handles[0], samples[-1] - handles[1], samples[-1]])
     return points, float(lengths(bezier.bernstein(3, (v - v[0]) / width) @ points - samples).max())

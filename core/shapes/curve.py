@@ -1,25 +1,32 @@
 """One segment: control points, a family and optional weights."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import comb
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, extent, finite, parameters, whole_number
+from ..arrays import Array, extent, finite, parameters, welded, whole_number
 from ..errors import CurveError, check_degree
-from ..families.family import Family, Piece
+from ..families.family import Basis, Family, Piece, basis_of, checked_basis
+from ..families.gelfond import GelfondBasis
 from ..families.polynomial import Bernstein
 from ..numerics import bezier, interpolant
-from . import geometry
+from ..numerics.rational import homogeneous, projected, quotients
+from .blend import Blend, Move, Terms, moves_from_start
+from .course import course_of, new_course
+from .shape import Shape
 
 # What subdivision, elevation and conversion may move a curve by, relative to its size.
 EXACT = 1e-9
 
+# The quick evaluation errs by a share of the largest weight, which must not be much more than the least.
+_ALIKE_WEIGHTS = 30
+
 
 @dataclass(frozen=True, slots=True, init=False, eq=False)
-class Curve:
+class Curve(Shape):
     """An immutable curve over t in [0, 1]. `points` is (degree + 1, dimension); `weights` may be None."""
 
     points: Array
@@ -30,57 +37,29 @@ class Curve:
         rows = finite(points, "Control points")
         if rows.ndim != 2 or not rows.shape[1]:
             raise CurveError(f"Control points must have the shape (degree + 1, dimension), not {rows.shape}")
-        if not isinstance(family, Family):
-            raise CurveError(f"The family must be one such as Bernstein() or HBezier(0.5), not {family!r}")
-        check_degree(len(rows) - 1)
-        family._check(len(rows) - 1)
+        basis = checked_basis(family, len(rows) - 1)
         object.__setattr__(self, "points", rows)
         object.__setattr__(self, "family", family)
         object.__setattr__(self, "weights", None if weights is None else finite(weights, "Weights"))
         if self.weights is not None:
-            _check_weights(self.weights, family, self.degree)
+            _check_weights(self.weights, basis)
 
     @property
     def degree(self) -> int:
         return len(self.points) - 1
 
-    def evaluate(self, t: ArrayLike) -> Array:
-        """The point at t: (dimension,) for a number, (len(t), dimension) for an array."""
-        values = self._project(self.family._evaluate(self._homogeneous(), parameters(t), 0))
-        return values.reshape(*np.shape(t), self.points.shape[1])
-
-    def derivative(self, t: ArrayLike, order: int = 1) -> Array:
-        """The derivative by t. It can be infinite at the start of a Gelfond curve."""
-        if whole_number(order, "The order of a derivative", 0) == 0:
-            return self.evaluate(t)
-        return self._derivatives(parameters(t), order)[-1].reshape(*np.shape(t), self.points.shape[1])
-
-    def tangent(self, t: ArrayLike) -> Array:
-        """The unit direction of travel, also where the derivative is zero or infinite."""
-        return geometry.tangents(self, parameters(t)).reshape(*np.shape(t), self.points.shape[1])
-
-    def curvature(self, t: ArrayLike) -> Array:
-        """1 / radius, never negative. Where the derivative is zero or infinite it is the limit."""
-        return geometry.curvatures(self, parameters(t)).reshape(np.shape(t))[()]
-
-    def length(self, start: float = 0.0, end: float = 1.0) -> float:
-        """The arc length between two parameters."""
-        return geometry.length(self, *np.sort(self.family._to_even(self.degree, parameters([start, end]))))
-
-    def nearest(self, point: ArrayLike) -> geometry.Nearest:
-        """The parameter, position and distance of the curve's point that is nearest to `point`."""
-        return geometry.nearest(self, finite(point, "The point"))
-
     def de_casteljau(self, t: float) -> list[Array]:
         """The levels of the family's own scheme; level r has degree + 1 − r points."""
-        return [self._project(level) for level in self.family._de_casteljau(self._homogeneous(), _one(t))]
+        course = _course(self)
+        return [course.points_of(level) for level in course.basis.de_casteljau(course.rows, _one(t))]
 
     def blossom(self, arguments: ArrayLike) -> Array:
         """The symmetric function of `degree` numbers in [0, 1] that is the curve when they are equal."""
         values = parameters(arguments)
         if len(values) != self.degree:
             raise CurveError(f"The blossom of this curve takes {self.degree} arguments, not {len(values)}")
-        return self._project(self.family._blossom(self._homogeneous(), values))
+        course = _course(self)
+        return course.points_of(course.basis.blossom(course.rows, values))
 
     def subdivide(self, t: float) -> tuple["Curve", "Curve"]:
         """The two halves, each over [0, 1] again.
@@ -91,8 +70,9 @@ class Curve:
         t = _one(t)
         if not 0 < t < 1:
             raise CurveError(f"Subdivide at a t strictly between 0 and 1, not at {t:g}")
-        left, right = self.family._split(self._homogeneous(), t)
-        return self._same_as(left, 0, t), self._same_as(right, t, 1)
+        course = _course(self)
+        left, right = course.basis.split(course.rows, t)
+        return _same_as(self, left, 0, t), _same_as(self, right, t, 1)
 
     def elevate(
         self, times: int = 1, exponent: float | None = None, keep: Literal["sliders", "polygon"] = "sliders"
@@ -109,18 +89,20 @@ class Curve:
             return self
         if keep == "polygon":
             return self._elevate_polygon(times)
-        if exponent is None:
-            return self._same_as(self.family._elevate(self._homogeneous(), times))
-        return self._same_as(self.family._insert_exponent(self._homogeneous(), [exponent] * times))
+        if exponent is not None:
+            return with_exponents(self, [exponent] * times)
+        course = _course(self)
+        return _same_as(self, course.basis.elevate(course.rows, times))
 
     def to_bezier(self) -> "Curve":
         """The same curve as an ordinary Bézier curve. For umbral curves its points are the ā-control points."""
-        return self._same_as((self.family._bezier_points(self._homogeneous()), Bernstein()))
+        course = _course(self)
+        return _same_as(self, (course.basis.to_bezier(course.rows), Bernstein()))
 
     def _elevate_polygon(self, times: int) -> "Curve":
         family = self.family
         for degree in range(self.degree, self.degree + times):
-            raised = family._after_plain_elevation(degree)
+            raised = basis_of(family, degree).after_plain_elevation()
             t = interpolant.nodes(2 * degree + 2)
             before = family.basis(degree, t)
             try:
@@ -133,65 +115,108 @@ class Curve:
                     "keep the sliders instead"
                 )
             family = raised
-        return self._from_homogeneous((bezier.elevate(self._homogeneous(), times), family))
+        return _rebuilt(self, (bezier.elevate(_course(self).rows, times), family))
 
-    def _homogeneous(self, origin: Array | None = None) -> Array:
-        points = self.points if origin is None else self.points - origin
+
+@new_course.register(Curve)
+class CurveCourse(Blend):
+    """`rows` is the homogeneous control points, which `points_of` turns back."""
+
+    def __init__(self, curve: Curve) -> None:
+        super().__init__(curve.points, curve.weights, curve.degree)
+        self.basis, self.rows = basis_of(curve.family, curve.degree), homogeneous(self.offsets, curve.weights)
+
+    def points_of(self, rows: Array) -> Array:
+        return self.placed(projected(rows, self.weights))
+
+    def polygon(self) -> Array:
+        return self.controls
+
+    def grid(self) -> Array:
+        return interpolant.nodes(8 * self.degree + 16)
+
+    def derivative(self, t: Array, order: int) -> Array:
+        if order:
+            return self._slopes(lambda rows, j: self.basis.evaluate(rows, t, j), order)
         if self.weights is None:
-            return points
-        return np.column_stack([points * self.weights[:, None], self.weights])
+            return self.placed(self.basis.evaluate(self.rows, t))
+        alike = abs(self.weights).max() <= _ALIKE_WEIGHTS * abs(self.weights).min()
+        return self._with_ends(self.basis.evaluate(self.rows, t) if alike else self.basis.values(t) @ self.rows, t)
 
-    def _project(self, rows: Array) -> Array:
+    def points(self, v: Array) -> Array:
+        rows = self.basis.even_values(v) @ self.rows
+        return self.placed(rows) if self.weights is None else self._with_ends(rows, v)
+
+    def velocities(self, v: Array) -> Array:
+        return self._slopes(lambda rows, j: self.basis.even_values(v, j) @ rows, 1)
+
+    def _with_ends(self, rows: Array, t: Array) -> Array:
+        points = self.points_of(rows)
+        points[t == 0], points[t == 1] = self.controls[0], self.controls[-1]
+        return points
+
+    def _slopes(self, blend: Callable[[Array, int], Array], order: int) -> Array:
+        rows = homogeneous(self.controls - self.controls[0], self.weights)
+        return blend(rows, order) if self.weights is None else quotients([blend(rows, j) for j in range(order + 1)])[-1]
+
+    def to_even(self, t: Array) -> Array:
+        return self.basis.to_even(t)
+
+    def from_even(self, v: Array) -> Array:
+        return self.basis.from_even(v)
+
+    def terms(self, points: Array, t: Array, order: int) -> Terms:
+        factors = [self.basis.local_values(t, j) for j in range(order + 1)]
         if self.weights is None:
-            return rows
-        if not rows[..., -1].all():
-            raise CurveError("The weights cancel, which puts a point at infinity")
-        return rows[..., :-1] / rows[..., -1:]
+            return Terms(factors, points - points[abs(factors[0]).argmax(axis=1), None], None)
+        weights = np.broadcast_to(self.weights / self.weights[0], factors[0].shape)
+        vectors = points - points[abs(factors[0] * weights).argmax(axis=1), None]
+        return Terms(factors, vectors * weights[..., None], weights)
 
-    def _from_homogeneous(self, piece: Piece) -> "Curve":
-        rows, family = piece
-        return Curve(self._project(rows), family, None if self.weights is None else rows[:, -1])
+    def start_moves(self, t: float) -> list[Move] | None:
+        terms = self.basis.start_terms()
+        return terms and moves_from_start(self.distinct, self.weights, *terms) if t < 1 else None
 
-    def _same_as(self, piece: Piece, low: float = 0, high: float = 1) -> "Curve":
-        """`piece` as a curve, checked to be this one's part from `low` to `high`."""
-        curve = self._from_homogeneous(piece)
-        if self.family != Bernstein():
-            u = interpolant.nodes(curve.degree + 2)
-            both = self.evaluate(np.concatenate([low + (high - low) * u, u]))
-            floor = 1e-13 * abs(self.points).max()
-            if abs(curve.evaluate(u) - both[: len(u)]).max() > EXACT * extent(both) + floor:
-                raise CurveError(
-                    f"At degree {curve.degree} these slider values are too extreme to keep the shape exactly"
-                )
-        return curve
 
-    def _derivatives(self, t: Array, order: int) -> list[Array]:
-        """For the curve moved to start at the origin: all derivatives up to `order`, or without weights the last."""
-        rows = self._homogeneous(self.points[0])
-        if self.weights is None:
-            return [self.family._evaluate(rows, t, order)]
-        raw = [self.family._evaluate(rows, t, j) for j in range(order + 1)]
-        result: list[Array] = []
-        for m, values in enumerate(raw):
-            total = values[:, :-1]
-            with np.errstate(invalid="ignore"):
-                for j, lower in enumerate(result):
-                    # At a Gelfond curve's start an infinite numerator outweighs the rest, and 0·∞ is 0.
-                    term = np.nan_to_num(raw[m - j][:, -1:] * lower, nan=0, posinf=np.inf, neginf=-np.inf)
-                    total = np.where(np.isinf(total), total, total - comb(m, j) * term)
-            result.append(total / raw[0][:, -1:])
-        return result
+def _course(curve: Curve) -> CurveCourse:
+    return cast(CurveCourse, course_of(curve))
 
-    def _even_points(self, v: Array) -> Array:
-        return self._project(self.family._even_basis(self.degree, v) @ self._homogeneous())
 
-    def _even_velocities(self, v: Array) -> Array:
-        rows = self._homogeneous(self.points[0])
-        slopes = self.family._even_basis(self.degree, v, 1) @ rows
-        if self.weights is None:
-            return slopes
-        values = self.family._even_basis(self.degree, v) @ rows
-        return (slopes[:, :-1] - slopes[:, -1:] * self._project(values)) / values[:, -1:]
+def with_exponents(curve: Curve, exponents: Sequence[float]) -> Curve:
+    """The same Gelfond curve with one more control point for each new exponent."""
+    course = _course(curve)
+    if not isinstance(course.basis, GelfondBasis):
+        raise CurveError("Only a Gelfond curve can be elevated by an exponent")
+    return _same_as(curve, course.basis.insert_exponent(course.rows, exponents))
+
+
+def restated(bezier_curve: Curve, family: Family) -> Curve | None:
+    """An ordinary Bézier curve with the control points of another family, if that holds it at this degree."""
+    rows = basis_of(family, bezier_curve.degree).from_bezier(_course(bezier_curve).rows)
+    return None if rows is None else _same_as(bezier_curve, (rows, family))
+
+
+def _rebuilt(curve: Curve, piece: Piece, low: float = 0, high: float = 1) -> Curve:
+    """Rounding moves neither the curve's ends nor control points that coincide apart."""
+    rows, family = piece
+    points = _course(curve).points_of(rows).copy()
+    if low == 0:
+        points[0] = curve.points[0]
+    if high == 1:
+        points[-1] = curve.points[-1]
+    return Curve(welded(points), family, None if curve.weights is None else rows[:, -1])
+
+
+def _same_as(curve: Curve, piece: Piece, low: float = 0, high: float = 1) -> Curve:
+    """`piece` as a curve, checked to be the part of `curve` from `low` to `high`."""
+    part = _rebuilt(curve, piece, low, high)
+    if curve.family != Bernstein():
+        u = interpolant.nodes(part.degree + 2)
+        both = curve.evaluate(np.concatenate([low + (high - low) * u, u]))
+        floor = 1e-13 * abs(curve.points).max()
+        if abs(part.evaluate(u) - both[: len(u)]).max() > EXACT * extent(both) + floor:
+            raise CurveError(f"At degree {part.degree} these slider values are too extreme to keep the shape exactly")
+    return part
 
 
 def _one(t: float) -> float:
@@ -200,18 +225,19 @@ def _one(t: float) -> float:
     return float(parameters(t)[0])
 
 
-def _check_weights(weights: Array, family: Family, degree: int) -> None:
+def _check_weights(weights: Array, basis: Basis) -> None:
+    degree = basis.degree
     if weights.shape != (degree + 1,):
         raise CurveError(f"{degree + 1} control points need {degree + 1} weights, not {weights.size}")
-    if family == Bernstein() and weights.min() > 0:
+    if basis.family == Bernstein() and weights.min() > 0:
         return
     v = interpolant.nodes(8 * degree + 32)
     # Zooming in on the lowest value finds a denominator that only touches zero.
     for _ in range(4):
-        basis = family._even_basis(degree, v)
-        if weights.min() > 0 and basis.min() > -1e-12:
+        values = basis.even_values(v)
+        if weights.min() > 0 and values.min() > -1e-12:
             return
-        share = np.sign(weights[0]) * (basis @ weights) / np.maximum(abs(basis) @ abs(weights), 1e-300)
+        share = np.sign(weights[0]) * (values @ weights) / np.maximum(abs(values) @ abs(weights), 1e-300)
         lowest = int(share.argmin())
         if share[lowest] < 1e-9:
             raise CurveError("The weights cancel: the curve runs to infinity. Make them positive and more alike")

@@ -1,212 +1,210 @@
-"""Tangents, curvature, length and nearest points, for any family."""
+"""Measures of any shape by its even parameter: outline, length, nearest points and bounds."""
 
-from collections.abc import Iterator, Sequence
-from math import factorial
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, extent, lengths
-from ..errors import CurveError
-from ..numerics import interpolant
+from ..arrays import Array, across, dots, extent, lengths, units
+from .course import Course, HasCourse, course_of
 
-if TYPE_CHECKING:
-    from .curve import Curve
+__all__ = ["across"]
 
-# A vector below this share of the terms it was summed from is rounding noise.
-_NOISE = 1e-12
+# Gauss-Lobatto's rule over [0, 1]. It takes in an interval's ends, so no cusp can hide beside one.
+_LEGENDRE = np.polynomial.Legendre.basis(9)
+_NODES = np.concatenate([[-1], _LEGENDRE.deriv().roots(), [1]])
+_NODES, _SHARES = (_NODES + 1) / 2, 1 / (90 * _LEGENDRE(_NODES) ** 2)
 
-# Two vectors count as parallel below this angle.
-_PARALLEL = 1e-9
-
-
-class Nearest(NamedTuple):
-    t: float
-    point: Array
-    distance: float
+# So many edges of a long polyline are ruled out together.
+_BUNCH = 64
 
 
-def across(vectors: Array, units: Array) -> Array:
-    """The part of each vector at right angles to its unit vector."""
-    return vectors - units * np.einsum("...d,...d->...", vectors, units)[..., None]
-
-
-def tangents(curve: "Curve", t: Array) -> Array:
-    velocity, regular = _velocities(curve, t)
-    for index in np.flatnonzero(~regular):
-        velocity[index] = next(_leading_terms(curve, t[index]))[1]
-    velocity /= abs(velocity).max(axis=1, keepdims=True)
-    return velocity / lengths(velocity)[:, None]
-
-
-def curvatures(curve: "Curve", t: Array) -> Array:
-    velocity, regular = _velocities(curve, t)
-    result = np.empty(len(t))
-    scale = abs(velocity[regular]).max(axis=1, keepdims=True)
-    first, second = velocity[regular] / scale, curve.derivative(t[regular], 2) / scale
-    speed = lengths(first)
-    with np.errstate(over="ignore"):
-        result[regular] = lengths(across(second, first / speed[:, None])) / speed**2 / scale[:, 0]
-    for index in np.flatnonzero(~regular):
-        result[index] = _limit_curvature(_leading_terms(curve, t[index]))
-    return result
-
-
-def _velocities(curve: "Curve", t: Array) -> tuple[Array, Array]:
-    velocity = curve.derivative(t)
-    finite: Array = np.asarray(np.isfinite(velocity).all(axis=1))
-    regular = finite.copy()
-    regular[finite] = abs(velocity[finite]).max(axis=1) > _noise(curve, t[finite], 1)
-    return velocity, regular
-
-
-def _noise(curve: "Curve", t: Array, order: int) -> Array:
-    sizes = np.nan_to_num(abs(curve.family._basis(curve.degree, t, order)), posinf=0)
-    return np.maximum(_NOISE * (sizes @ abs(curve.points - curve.points[0])).max(axis=1), 1e-140)
-
-
-def _leading_terms(curve: "Curve", t: float) -> Iterator[tuple[float, Array, float]]:
-    """(power, vector, factor): near t the curve moves by Σ factor · vector · step^power, lowest power first."""
-    if not np.ptp(curve.points, axis=0).any():
-        raise CurveError("All control points are in one place, so the curve has no direction")
-    at = np.array([t])
-    start = curve.family._start_terms(curve.degree)
-    found = False
-    if start is None or t > 0:
-        for order in range(1, 2 * curve.degree + 1):
-            vector = curve.derivative(t, order)
-            if np.isfinite(vector).all() and abs(vector).max() > _noise(curve, at, order)[0]:
-                found = True
-                # The end has only the side from which the curve arrives.
-                yield order, vector * ((-1) ** (order - 1) if t == 1 else 1), 1 / factorial(order)
-    if not found:
-        # At the start of a Gelfond curve, or so near that every derivative underflows.
-        powers, factors = start or (np.arange(curve.degree + 1), np.ones(curve.degree + 1))
-        weights = np.ones(curve.degree + 1) if curve.weights is None else curve.weights / curve.weights[0]
-        for power, point, factor, weight in zip(powers, curve.points, factors, weights, strict=True):
-            if (vector := (point - curve.points[0]) * weight).any():
-                yield float(power), vector, float(factor)
-
-
-def _limit_curvature(terms: Iterator[tuple[float, Array, float]]) -> float:
-    """A curve A·s^p + B·s^q has a curvature that behaves as s^(q − 2p)."""
-    p, along, speed = next(terms)
-    size = float(lengths(along))
-    for q, vector, factor in terms:
-        if q > 2 * p * (1 + 1e-12):
-            break
-        bend = float(lengths(across(vector, along / size)))
-        if bend > _PARALLEL * lengths(vector):
-            return np.inf if q < 2 * p * (1 - 1e-12) else 2 * bend * factor / (size * speed) ** 2
-    return 0.0
-
-
-def length(curve: "Curve", low: float, high: float) -> float:
-    """Adaptive Gauss-Legendre quadrature between two even parameters, to about 1e-11 of the length."""
-    x, w = np.polynomial.legendre.leggauss(10)
-
-    def integrals(starts: Array, widths: Array) -> Array:
-        v = starts[:, None] + widths[:, None] * (x + 1) / 2
-        return lengths(curve._even_velocities(v.ravel())).reshape(v.shape) @ w * widths / 2
-
-    edges = np.unique(np.clip(np.linspace(0, 1, 8 * curve.degree + 1), low, high))
-    starts, widths = edges[:-1], np.diff(edges)
-    coarse = integrals(starts, widths)
-    total, tolerance = 0.0, 1e-13 * coarse.sum()
-    for _ in range(50):
-        starts, widths = np.concatenate([starts, starts + widths / 2]), np.tile(widths / 2, 2)
-        fine = integrals(starts, widths)
-        open_ = np.tile(abs(fine.reshape(2, -1).sum(axis=0) - coarse) > tolerance, 2)
-        total += fine[~open_].sum()
-        starts, widths, coarse = starts[open_], widths[open_], fine[open_]
-        if not 0 < len(starts) < 4000:
-            break
-    return float(total + coarse.sum())
-
-
-def nearest(curve: "Curve", point: Array) -> Nearest:
-    if point.shape != curve.points.shape[1:]:
-        raise CurveError(f"The point must have {curve.points.shape[1]} coordinates, like the curve")
-    v, vertices = outline(curve)
-    distances = lengths(vertices - point)
-    # Every stretch that could hold the nearest point, given how far apart its samples are.
-    reach = lengths(np.diff(vertices, axis=0))
-    lower = np.minimum(distances[:-1], distances[1:]) - reach
-    candidates = np.argsort(lower)[:64]
-    candidates = candidates[lower[candidates] <= distances.min()]
-    low, high = v[candidates], v[candidates + 1]
-    for _ in range(12):
-        trials = np.linspace(low, high, 17, axis=1)
-        flat = trials.ravel()
-        slopes = np.einsum("nd,nd->n", curve._even_points(flat) - point, curve._even_velocities(flat))
-        rising = slopes.reshape(trials.shape) > 0
-        first = np.where(rising.any(axis=1), rising.argmax(axis=1), 17)
-        rows = np.arange(len(trials))
-        low, high = trials[rows, np.maximum(first - 1, 0)], trials[rows, np.minimum(first, 16)]
-    v = np.append(low, v[distances.argmin()])
-    found = curve._even_points(v)
-    best = int(lengths(found - point).argmin())
-    t = curve.family._from_even(curve.degree, v[best : best + 1])[0]
-    return Nearest(float(t), found[best], float(lengths(found[best] - point)))
-
-
-def outline(curve: "Curve", tolerance: float = 1e-4) -> tuple[Array, Array]:
-    """Even parameters and points of a polyline within about `tolerance` of the curve's size."""
-    v = interpolant.nodes(8 * curve.degree + 16)
-    vertices = curve._even_points(v)
-    limit = tolerance * extent(vertices) + 1e-14 * abs(vertices).max()
-    open_ = np.arange(len(v) - 1)
+def outline(shape: HasCourse, tolerance: float = 1e-4) -> tuple[Array, Array]:
+    """Even parameters and points of a polyline within about `tolerance` of the shape's size."""
+    course = course_of(shape)
+    v = course.grid()
+    vertices = course.points(v)
+    limit, rounding = tolerance * extent(vertices), 1e-14 * abs(vertices).max(axis=0)
+    open_, most = np.arange(len(v) - 1), 1000 + 8 * len(v)
     for _ in range(40):
         middles = (v[open_] + v[open_ + 1]) / 2
-        between = curve._even_points(middles)
-        rough = lengths(between - (vertices[open_] + vertices[open_ + 1]) / 2) > limit
+        between = course.points(middles)
+        strays = abs(between - (vertices[open_] + vertices[open_ + 1]) / 2)
+        rough = lengths(np.maximum(strays - rounding, 0)) > limit
         v, vertices = np.insert(v, open_ + 1, middles), np.insert(vertices, open_ + 1, between, axis=0)
         left = (open_ + np.arange(len(open_)))[rough]
         open_ = np.column_stack([left, left + 1]).ravel()
-        if not 0 < len(open_) < 1000:
+        if not 0 < len(open_) < most:
             break
     return v, vertices
 
 
-def project(curve: "Curve", points: Array, v: Array | None = None, rounds: int = 6) -> tuple[Array, Array]:
-    """Even parameters of, and distances to, the curve's nearest points; near `v` if that is given."""
+def _inside(low: Array, high: Array, shares: Array) -> Array:
+    """Parameters from each `low` to its `high`, which stop just short of a corner that may lie at either."""
+    places = low[:, None] + (high - low)[:, None] * shares
+    return np.clip(places, (low * (1 + 4e-16))[:, None], (high * (1 - 4e-16))[:, None])
+
+
+def _arcs(course: Course, low: Array, high: Array) -> Array:
+    v = _inside(low, high, _NODES)
+    return lengths(course.velocities(v.ravel())).reshape(v.shape) @ _SHARES * (high - low)
+
+
+class Ruler(NamedTuple):
+    """Even parameters, and the arc length from the first to each."""
+
+    v: Array
+    distances: Array
+
+
+def ruler(shape: HasCourse, marks: Array) -> Ruler:
+    """From the least of `marks` to the largest and through them all, to about 1e-11 of the length."""
+    course = course_of(shape)
+    edges = np.union1d(np.clip(course.grid(), marks.min(), marks.max()), marks)
+    low, high = edges[:-1], edges[1:]
+    coarse = _arcs(course, low, high)
+    ends, arcs = [edges[:1]], [np.zeros(1)]
+    tolerance, most = 1e-13 * np.median(coarse) * len(coarse) if len(coarse) else 0, 4000 + 8 * len(edges)
+    for _ in range(100):
+        if not 0 < len(low) < most:
+            break
+        middle = (low + high) / 2
+        low, high = np.concatenate([low, middle]), np.concatenate([middle, high])
+        fine = _arcs(course, low, high)
+        open_ = np.tile(abs(fine.reshape(2, -1).sum(axis=0) - coarse) > np.maximum(tolerance, 1e-13 * coarse), 2)
+        # Where a heavy weight hurries the curve through a few floats, only its points can be trusted.
+        if (short := open_ & (high - low < 1e-13 * high)).any():
+            fine[short], open_[short] = lengths(course.points(high[short]) - course.points(low[short])), False
+        ends.append(high[~open_])
+        arcs.append(fine[~open_])
+        low, high, coarse = low[open_], high[open_], fine[open_]
+    v = np.concatenate([*ends, high])
+    order = np.argsort(v, kind="stable")
+    return Ruler(v[order], np.cumsum(np.concatenate([*arcs, coarse])[order]))
+
+
+def at_distances(shape: HasCourse, marks: Ruler, distances: Array) -> Array:
+    """The first even parameter at each arc length: Newton's method, kept between two marks by bisection."""
+    course = course_of(shape)
+    index = np.clip(np.searchsorted(marks.distances, distances), 1, len(marks.v) - 1)
+    start, wanted = marks.v[index - 1], distances - marks.distances[index - 1]
+    low, high, whole = start.copy(), marks.v[index], marks.distances[index] - marks.distances[index - 1]
+    v = low + (high - low) * np.divide(wanted, whole, out=np.zeros(len(low)), where=whole > 0)
+    open_ = np.flatnonzero((wanted > 0) & (wanted < whole))
+    for _ in range(60):
+        excess = _arcs(course, start[open_], v[open_]) - wanted[open_]
+        unmet = (abs(excess) > 1e-14 * marks.distances[-1]) & (high[open_] - low[open_] > 4e-16 * high[open_])
+        open_, excess = open_[unmet], excess[unmet]
+        if not len(open_):
+            break
+        high[open_[excess > 0]], low[open_[excess < 0]] = v[open_[excess > 0]], v[open_[excess < 0]]
+        with np.errstate(divide="ignore", over="ignore"):
+            trial = v[open_] - excess / lengths(course.velocities(v[open_]))
+        v[open_] = np.where((low[open_] < trial) & (trial < high[open_]), trial, (low[open_] + high[open_]) / 2)
+    return np.where((distances > 0) & (distances >= marks.distances[-1]), 1.0, v)
+
+
+def _lowest(
+    course: Course, line: tuple[Array, Array], height: Callable[[Array], Array], slope: Callable[[Array], Array]
+) -> float:
+    """The even parameter at which `height` of the point is least. `slope` has the sign of its derivative."""
+    v, vertices = line
+    heights = height(vertices)
+    # Every stretch that could hold the lowest point, given how far apart its samples are.
+    reach = lengths(np.diff(vertices, axis=0))
+    chosen = np.flatnonzero(np.minimum(heights[:-1], heights[1:]) - reach < heights.min())
+    low, high = v[chosen], v[chosen + 1]
+    for _ in range(13):
+        trials = _inside(low, high, np.linspace(0, 1, 17))
+        rising = slope(trials.ravel()).reshape(trials.shape) >= 0
+        turns = ~rising[:, :-1] & rising[:, 1:]
+        rows = np.flatnonzero(turns.any(axis=1))
+        first = turns[rows].argmax(axis=1)
+        if not len(rows):
+            break
+        # A turn that rounding hides in a later round has been found well enough.
+        low[rows], high[rows] = trials[rows, first], trials[rows, first + 1]
+        if len(rows) < len(low) and (high - low).max() > 1e-9:
+            keep = np.union1d(rows, np.flatnonzero(high - low <= 1e-9))
+            low, high = low[keep], high[keep]
+    found = np.append(high, v[heights.argmin()])
+    values = height(course.points(found))
+    return float(found[values.argmin()])
+
+
+def nearest(shape: HasCourse, point: Array) -> float:
+    """The even parameter of the nearest point."""
+    course = course_of(shape)
+
+    def slope(v: Array) -> Array:
+        return dots(units(course.points(v) - point), course.velocities(v))
+
+    return _lowest(course, outline(shape), lambda points: lengths(points - point), slope)
+
+
+def bounds(shape: HasCourse) -> tuple[Array, Array]:
+    course, line = course_of(shape), outline(shape)
+
+    def extreme(axis: int, sign: int) -> float:
+        if not np.ptp(course.polygon()[:, axis]):
+            return course.polygon()[0, axis]
+        v = _lowest(course, line, lambda points: sign * points[:, axis], lambda v: sign * course.velocities(v)[:, axis])
+        return course.points(np.array([v]))[0, axis]
+
+    low, high = (np.array([extreme(axis, sign) for axis in range(line[1].shape[1])]) for sign in (1, -1))
+    return low, high
+
+
+def project(shape: HasCourse, points: Array, v: Array | None = None, rounds: int = 6) -> tuple[Array, Array]:
+    """Even parameters of, and distances to, the shape's nearest points; near `v` if that is given."""
+    course = course_of(shape)
     if v is None:
-        v = _on_polyline(*outline(curve), points)
-    offsets = points - curve._even_points(v)
-    distances, damping = lengths(offsets), np.ones(len(v))
+        v = _on_polyline(*outline(shape), points)
+    offsets = points - course.points(v)
+    distances, damping, stride = lengths(offsets), np.ones(len(v)), 0.1 / course.pieces
     for _ in range(rounds):
-        velocity = curve._even_velocities(v)
-        step = np.einsum("nd,nd->n", offsets, velocity) / np.maximum(lengths(velocity) ** 2, 1e-300)
-        trial = np.clip(v + damping * np.clip(step, -0.1, 0.1), 0, 1)
-        moved = points - curve._even_points(trial)
+        velocity = course.velocities(v)
+        speed = np.maximum(lengths(velocity), 1e-300)
+        step = np.clip(dots(offsets, velocity / speed[:, None]), -stride * speed, stride * speed) / speed
+        trial = np.clip(v + damping * step, 0, 1)
+        moved = points - course.points(trial)
         better = lengths(moved) < distances
         v, offsets = np.where(better, trial, v), np.where(better[:, None], moved, offsets)
         distances, damping = lengths(offsets), np.where(better, damping, damping / 4)
     return v, distances
 
 
-def to_edges(vertices: Array, points: Array) -> tuple[Array, Array]:
-    """For each point and each edge of a polyline: how far along it the nearest place is, and its distance."""
-    edges = np.diff(vertices, axis=0)
-    offsets = points[:, None] - vertices[:-1]
-    along = np.clip(np.einsum("ned,ed->ne", offsets, edges) / np.maximum(lengths(edges) ** 2, 1e-300), 0, 1)
+def _to_edges(starts: Array, edges: Array, points: Array) -> tuple[Array, Array]:
+    offsets, sizes = points[:, None] - starts, np.maximum(lengths(edges), 1e-300)
+    along = np.clip(np.einsum("ned,ed->ne", offsets, edges / sizes[:, None]), 0, sizes) / sizes
     return along, lengths(offsets - along[..., None] * edges)
 
 
+def to_edges(vertices: Array, points: Array) -> tuple[Array, Array]:
+    """For each point and each edge of a polyline: how far along it the nearest place is, and its distance."""
+    return _to_edges(vertices[:-1], np.diff(vertices, axis=0), points)
+
+
 def _on_polyline(v: Array, vertices: Array, points: Array) -> Array:
+    edges = np.diff(vertices, axis=0)
+    firsts = np.arange(0, len(edges), _BUNCH)
+    reach = np.add.reduceat(lengths(edges), firsts)
     places = []
-    for first in range(0, len(points), 256):
-        along, distances = to_edges(vertices, points[first : first + 256])
+    for first in range(0, len(points), _BUNCH):
+        some = points[first : first + _BUNCH]
+        gaps = lengths(some[:, None] - vertices[firsts])
+        near = np.flatnonzero(np.repeat((gaps - reach <= gaps.min(axis=1)[:, None]).any(axis=0), _BUNCH)[: len(edges)])
+        along, distances = _to_edges(vertices[near], edges[near], some)
         edge = distances.argmin(axis=1)
-        places.append(edge + along[np.arange(len(edge)), edge])
+        places.append(near[edge] + along[np.arange(len(edge)), edge])
     return np.interp(np.concatenate(places), np.arange(len(v)), v)
 
 
-def distance(first: Sequence["Curve"], second: Sequence["Curve"]) -> float:
-    """The measured Hausdorff distance: how far either set of curves strays from the other."""
+def distance(first: Sequence[HasCourse], second: Sequence[HasCourse]) -> float:
+    """The measured Hausdorff distance: how far either set of shapes strays from the other."""
 
-    def one_way(curves: Sequence["Curve"], targets: Sequence["Curve"]) -> float:
-        points = np.vstack([outline(curve)[1] for curve in curves])
+    def one_way(shapes: Sequence[HasCourse], targets: Sequence[HasCourse]) -> float:
+        points = np.vstack([outline(shape)[1] for shape in shapes])
         return float(np.min([project(target, points)[1] for target in targets], axis=0).max())
 
     return max(one_way(first, second), one_way(second, first))

@@ -12,7 +12,8 @@ import numpy as np
 
 from ..arrays import Array, whole_number
 from ..errors import CurveError
-from ..families.family import Family
+from ..families.family import Basis, Family, tracer
+from ..numerics.rational import homogeneous
 from .curve import Curve
 
 DEFAULT_RESOLUTION, MAX_RESOLUTION = 12, 1024
@@ -26,6 +27,9 @@ _ROUNDS = 4
 _NEGLIGIBLE = 5e-5
 
 _FLOAT32_RANGE = 1e30
+
+# The families' quick tracers err by up to 1e-8 of the largest weight.
+_ALIKE_WEIGHTS = 1e4
 
 
 def check_resolution(resolution: int) -> None:
@@ -56,13 +60,14 @@ def polylines(
     Coordinates after the first `spatial` ride along without counting towards the error.
     """
     degree = points.shape[1] - 1
-    rows = points if weights is None else np.concatenate([points * weights[..., None], weights[..., None]], axis=2)
+    rows = points if weights is None else homogeneous(points - points[:, :1], weights)
+    alike = weights is None or (abs(weights).max(axis=1) <= _ALIKE_WEIGHTS * abs(weights).min(axis=1)).all()
     with np.errstate(all="ignore"):
-        trace = type(families[0])._tracer(families, rows)
+        trace = tracer(families, rows) if alike else Basis.tracer(families, rows)
 
         def at(v: Array, chosen: Array) -> Array:
             values = trace(v, chosen)
-            return values if weights is None else values[:, :-1] / values[:, -1:]
+            return values if weights is None else values[:, :-1] / values[:, -1:] + points[chosen, 0, :, None]
 
         v = _grid(degree, step_count(degree, resolution))
         active = np.arange(len(points))

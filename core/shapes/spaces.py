@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ..arrays import whole_number
 from ..errors import CurveError, check_degree
 from ..families.gelfond import Gelfond
-from .curve import Curve
+from .curve import Curve, with_exponents
 
 
 def elementary_space(degree: int, missing: int) -> Gelfond:
@@ -34,4 +34,4 @@ def elevate_along(curve: Curve, rule: Callable[[int], float], steps: int) -> Cur
     """
     check_degree(curve.degree + whole_number(steps, "The number of steps", 1))
     exponents = [float(rule(curve.degree + step)) for step in range(1, steps + 1)]
-    return curve._same_as(curve.family._insert_exponent(curve._homogeneous(), exponents))
+    return with_exponents(curve, exponents)
