@@ -10,7 +10,7 @@ from bpy.types import Context, Event, Object
 from ..addon.blender import channels
 from ..addon.blender.datablocks import curve_data
 from ..addon.editing.read import current_model
-from ..addon.stored.access import is_control, settings_of
+from ..addon.stored.access import settings_of
 from ..addon.stored.layout import resting_polygons
 from ..addon.stored.properties import JOINT_ITEMS
 from ..core import CurveError
@@ -119,7 +119,7 @@ class GBEZIER_OT_join(ModelOperator):
         for spline, path in zip(curve_data(owner).splines, self._paths, strict=False):
             spline.material_index = path.look[0]
         for obj in others:
-            for child in (child for child in obj.children if not is_control(child)):
+            for child in obj.children:
                 place = child.matrix_world.copy()
                 child.parent = owner
                 child.matrix_world = place

@@ -1,21 +1,26 @@
-"""The child object that holds the control points."""
+"""The hidden object that holds the control points.
 
+It is in the scene's own collection, where scripts can select it, but where no instance, Collection Info node
+or link of the curve's collections takes it along. It is no child, since that would depend on the curve's path.
+"""
+
+import re
 from collections.abc import Iterable
 
 import bpy
-from bpy.types import Depsgraph, Object
+from bpy.types import Depsgraph, Object, Scene
 from mathutils import Matrix
 
 from ...core.editing.polygons import ControlPolygons
 from ..blender import channels
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, curve_data, is_local
-from ..stored.access import settings_of
+from ..stored.access import TIE, settings_of
 from ..stored.layout import stored_polygons
 from ..stored.polygons import deformed, write_polygons
 
 CLOCK = "gbezier.clock"
-_CONSTRAINT = "Stay with the Curve"
+_GIVEN_NAME = re.compile(r"(.*) Control(\.\d+)?")
 
 # The control objects that have been hidden once.
 seen: Cache[None] = Cache(of_curves=False, outlives_undo=True)
@@ -38,24 +43,31 @@ def new_control(obj: Object, like: Object | None = None) -> Object:
         control.name = curve_data(control).name = name
     settings_of(obj.data).control_object = control
     attach(control, obj)
-    place(control, obj.users_collection)
+    place(control, [scene for scene in bpy.data.scenes if scene.objects.get(obj.name) == obj])
     return control
 
 
 def attach(control: Object, obj: Object) -> None:
     """Put the control object in the space of `obj`."""
-    control.parent = obj
+    control.parent = None
     control.matrix_parent_inverse = control.matrix_basis = Matrix.Identity(4)
-    # The children of a curve with Path Animation would ride along it.
-    constraint = control.constraints.get(_CONSTRAINT) or control.constraints.new("COPY_TRANSFORMS")
+    constraint = control.constraints.get(TIE) or control.constraints.new("COPY_TRANSFORMS")
     assert isinstance(constraint, bpy.types.CopyTransformsConstraint)
-    constraint.name, constraint.target = _CONSTRAINT, obj
+    constraint.name, constraint.target = TIE, obj
+    name_after(control, obj)
 
 
-def place(control: Object, collections: Iterable[bpy.types.Collection]) -> None:
-    for collection in collections:
-        if is_local(collection) and control.name not in collection.objects:
-            collection.objects.link(control)
+def name_after(control: Object, obj: Object) -> None:
+    """Edit Mode shows this name. One that the user chose stays."""
+    given = _GIVEN_NAME.fullmatch(control.name)
+    if given and given[1] != obj.name and is_local(control):
+        control.name = curve_data(control).name = f"{obj.name} Control"
+
+
+def place(control: Object, scenes: Iterable[Scene]) -> None:
+    for scene in filter(is_local, scenes):
+        if scene.collection.objects.get(control.name) != control:
+            scene.collection.objects.link(control)
     hide(control)
 
 
@@ -99,14 +111,12 @@ def prepare_motion(data: CurveData, control: Object) -> None:
     driver = (clock or data.driver_add(CLOCK)).driver
     if driver.expression != "frame":
         driver.expression = "frame"
-    # The variable makes Blender evaluate what moves the points even where none of it is visible. With Path
-    # Animation the child depends on the curve, and the variable would close a cycle.
-    if [variable.targets[0].id for variable in driver.variables] != [control] * (not data.use_path):
+    # The variable makes Blender evaluate what moves the points even where none of it is visible.
+    if [variable.targets[0].id for variable in driver.variables] != [control]:
         while driver.variables:
             driver.variables.remove(driver.variables[0])
-        if not data.use_path:
-            target = driver.variables.new().targets[0]
-            target.id, target.data_path = control, "dimensions[0]"
+        target = driver.variables.new().targets[0]
+        target.id, target.data_path = control, "dimensions[0]"
 
 
 def has_animated_sliders(data: CurveData) -> bool:

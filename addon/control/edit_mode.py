@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import cast
 
 import bpy
-from bpy.types import Object, ViewLayer
+from bpy.types import Object, Scene, ViewLayer
 
 from ...core import CurveError
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, curve_data, show_in_local_view
 from ..blender.pause import paused
-from ..stored.access import settings_of
+from ..stored.access import holder_of, settings_of
 from . import control_object
 from .motion import is_rigged
 
@@ -24,10 +25,11 @@ def enter(objects: Sequence[Object], view_layer: ViewLayer, space: bpy.types.Spa
     for obj in {curve_data(obj): obj for obj in reversed(objects)}.values():
         control = settings_of(obj.data).control_object or control_object.new_control(obj)
         # Hooks and armatures work in world space, so there the points stay with their own instance.
-        if control.parent != obj and not control.modifiers:
+        if holder_of(control) != obj and not control.modifiers:
             control_object.attach(control, obj)
         control.hide_viewport = control.hide_select = False
-        control_object.place(control, obj.users_collection)
+        control_object.name_after(control, obj)
+        control_object.place(control, [cast(Scene, view_layer.id_data)])
         control.hide_set(False, view_layer=view_layer)
         show_in_local_view(control, space)
         _editing[control.session_uid] = obj.name
@@ -44,8 +46,8 @@ def enter(objects: Sequence[Object], view_layer: ViewLayer, space: bpy.types.Spa
 def note_editing(controls: Iterable[Object]) -> None:
     """Undo and opening a file get into Edit Mode without `enter`."""
     for control in controls:
-        if control.mode == "EDIT" and control.parent:
-            _editing.setdefault(control.session_uid, control.parent.name)
+        if control.mode == "EDIT" and (obj := holder_of(control)):
+            _editing.setdefault(control.session_uid, obj.name)
 
 
 def leave(view_layer: ViewLayer) -> None:
@@ -59,7 +61,7 @@ def finish(view_layer: ViewLayer) -> None:
     if not _editing:
         return
     for control in [obj for obj in view_layer.objects if obj and obj.session_uid in _editing and obj.mode != "EDIT"]:
-        obj = view_layer.objects.get(_editing.pop(control.session_uid)) or control.parent
+        obj = view_layer.objects.get(_editing.pop(control.session_uid)) or holder_of(control)
         control_object.hide(control)
         if obj is not None and obj.name in view_layer.objects:
             obj.select_set(True, view_layer=view_layer)
@@ -69,11 +71,12 @@ def finish(view_layer: ViewLayer) -> None:
 
 def reveal(control: Object, view_layer: ViewLayer) -> None:
     """Undo can return to Edit Mode on a control object that has been hidden since."""
-    if control.parent and view_layer.objects.get(control.name) == control and control.hide_get(view_layer=view_layer):
+    obj = holder_of(control)
+    if obj and view_layer.objects.get(control.name) == control and control.hide_get(view_layer=view_layer):
         control.hide_set(False, view_layer=view_layer)
-        control.parent.select_set(False, view_layer=view_layer)
+        obj.select_set(False, view_layer=view_layer)
         control.select_set(True, view_layer=view_layer)
-        _editing[control.session_uid] = control.parent.name
+        _editing[control.session_uid] = obj.name
 
 
 @contextmanager

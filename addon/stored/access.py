@@ -14,6 +14,9 @@ from .properties import FORMAT_VERSION
 
 T = TypeVar("T", covariant=True)
 
+# The constraint that keeps a control object in its curve's space.
+TIE = "Stay with the Curve"
+
 
 class Items(Protocol[T]):
     """A CollectionProperty."""
@@ -114,10 +117,15 @@ def control_of(data: ID) -> Object | None:
     return control if control is not None and control.type == "CURVE" else None
 
 
+def holder_of(control: Object) -> Object | None:
+    """The object in whose space the control points are. In format 1 it was also their parent."""
+    return getattr(control.constraints.get(TIE), "target", None) or control.parent
+
+
 def curve_object(obj: Object | None) -> Object | None:
     """The generalized curve that `obj` is, or holds the control points of."""
     if obj is not None and is_control(obj):
-        obj = obj.parent
+        obj = holder_of(obj)
     return obj if obj is not None and is_generalized(obj.data) else None
 
 

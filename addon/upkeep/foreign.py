@@ -9,7 +9,8 @@ from dataclasses import replace
 
 import bpy
 import numpy as np
-from bpy.types import Depsgraph
+from bpy.types import Depsgraph, Object
+from mathutils import Matrix
 
 from ...core import CurveError
 from ...core.arrays import Array
@@ -19,7 +20,6 @@ from ...core.editing.model import ModelPath
 from ...core.editing.polygons import mapped, pack, unpack
 from ...core.editing.transforms import affine_map
 from ..blender.datablocks import CurveData, curve_data, is_local
-from ..control.control_object import attach
 from ..control.motion import transform_points
 from ..editing.read import read_model
 from ..editing.write import write_model
@@ -28,10 +28,18 @@ from ..outgoing import bake
 from ..regeneration.changes import Change
 from ..regeneration.inputs import assume_points, last_points, read_inputs
 from ..stored import layout
-from ..stored.access import is_generalized, settings_of
+from ..stored.access import holder_of, is_generalized, settings_of
 from ..stored.generated import CHECKSUM, checksum, discard_edits, foreign_checksum, note_edits, read_lines
 from ..stored.layout import stored_polygons
 from ..stored.status import status_of
+
+# The curve's matrix at the last update. It is on the control object so that undo restores it.
+_PLACE = "_gbezier_place"
+
+
+def note_place(control: Object) -> None:
+    if (holder := holder_of(control)) and is_local(control):
+        control[_PLACE] = np.ravel(np.array(holder.matrix_world)).tolist()
 
 
 def review(data: CurveData, depsgraph: Depsgraph) -> bool:
@@ -50,20 +58,20 @@ def _follow_transform(data: CurveData) -> bool:
         return False
     baked = settings_of(data).bake.signature
     control = settings_of(data).control_object
-    # Blender keeps children in place when it applies a transform, which leaves the matrix with them.
-    hint = control.matrix_parent_inverse @ control.matrix_basis
-    before = unpack(settings_of(data).bake.points).reshape(-1, 6) if baked else _expected_points(data)
+    # Applying a transform leaves the points where they were in the world.
+    now = holder_of(control).matrix_world
+    hint = now.inverted_safe() @ Matrix(np.reshape(control.get(_PLACE, now), (4, 4)).tolist())
+    before = unpack(settings_of(data).bake.points).reshape(-1, 6).astype(float) if baked else _expected_points(data)
     if before is not None:
         found = affine_map(before, _table(actual), np.array(hint))
     else:
         # A curve that shows its last good shape has nothing to compare with.
-        found = None if hint.is_identity or data.use_path else (np.array(hint), hint.median_scale)
+        found = None if np.allclose(np.array(hint), np.eye(4), atol=1e-6) else (np.array(hint), hint.median_scale)
     if found is None or curve_data(control).is_editmode:
         return False
     rest = layout.sync(data)
     assume_points(data, mapped(last_points(data) or rest, *found))
     transform_points(control, rest, *found)
-    attach(control, control.parent)
     if baked:
         settings_of(data).bake.points, data[CHECKSUM] = pack(_table(actual)), checksum(actual)
         note_edits(data, None)
@@ -111,7 +119,7 @@ def _take_over_joined(data: CurveData, depsgraph: Depsgraph) -> bool:
         raise
     notes = []
     if settings_of(data).bake.signature:
-        bake.free_later(settings_of(data).control_object.parent)
+        bake.free_later(holder_of(settings_of(data).control_object))
         notes.append("Joining has freed the bake")
     if max(errors):
         notes.append(f"A joined curve was fitted to this family and moved by up to {max(errors):.3g}")

@@ -5,23 +5,24 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import bpy
-from bpy.types import Object
+from bpy.types import Object, Scene
 
 from ..blender import caches, later
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, curve_data, is_local
 from ..control import control_object
 from ..outgoing import bake
-from ..stored.access import control_of, is_control, is_generalized, is_newer, settings_of
+from ..stored.access import control_of, holder_of, is_control, is_generalized, is_newer, settings_of
 
 
 @dataclass
 class Census:
-    """Each generalized Curve datablock with its objects; the control objects; each object's collections."""
+    """Each generalized Curve datablock with its objects; the control objects; each object's collections and scenes."""
 
     users: dict[CurveData, list[Object]]
     controls: list[Object]
     collections: dict[Object, list[bpy.types.Collection]]
+    scenes: dict[Object, list[Scene]]
 
 
 # The curve objects of the last census, each with its data; and how many objects there were in all.
@@ -47,7 +48,7 @@ def needs_census(changed: Iterable[Object], by_user: bool) -> bool:
 
 
 def take_census() -> Census:
-    census = Census(defaultdict(list), [], defaultdict(list))
+    census = Census(defaultdict(list), [], defaultdict(list), defaultdict(list))
     for obj in bpy.data.objects:
         if obj.type == "CURVE":
             if is_control(obj):
@@ -60,6 +61,9 @@ def take_census() -> Census:
     ):
         for obj in collection.objects:
             census.collections[obj].append(collection)
+    for scene in bpy.data.scenes if census.controls else ():
+        for obj in scene.objects:
+            census.scenes[obj].append(scene)
     return census
 
 
@@ -71,15 +75,9 @@ def give_controls(census: Census) -> set[CurveData]:
             _give_control(data, sorted(objects, key=lambda obj: obj not in census.collections), census)
     claimed = {settings_of(data).control_object for data in census.users}
     for control in census.controls:
-        parent = control.parent
-        if (
-            control not in claimed
-            and is_local(control)
-            and parent
-            and curve_data(parent) in census.users
-            and _is_separated(control)
-        ):
-            obj = _curve_for_separated(control)
+        source = holder_of(control)
+        if control not in claimed and source and curve_data(source) in census.users and _is_separated(control, source):
+            obj = _curve_for_separated(control, source)
             census.users[curve_data(obj)].append(obj)
         elif control.session_uid not in control_object.seen and control.mode != "EDIT":
             # Pasting and appending bring it along in view.
@@ -94,28 +92,36 @@ def _give_control(data: CurveData, objects: list[Object], census: Census) -> Non
     if control is None:
         control_object.new_control(objects[0])
         return
-    parent = control.parent
-    taken = parent is not None and curve_data(parent) != data and curve_data(parent) in census.users
-    if control.library or (taken and settings_of(parent.data).control_object == control):
+    holder = holder_of(control)
+    taken = holder is not None and curve_data(holder) != data and curve_data(holder) in census.users
+    if not is_local(control) or (taken and settings_of(holder.data).control_object == control):
         control_object.new_control(objects[0], like=control)
         return
-    if parent not in objects or (parent not in census.collections and objects[0] in census.collections):
+    if holder not in objects or (holder not in census.collections and objects[0] in census.collections):
         control_object.attach(control, objects[0])
-    own, wanted = census.collections.get(control, []), census.collections.get(control.parent, [])
-    if not set(own) & set(wanted):
-        for collection in filter(is_local, own):
-            collection.objects.unlink(control)
-        control_object.place(control, wanted)
+    elif control.parent:
+        control_object.attach(control, holder)
+    scenes = {scene for obj in objects for scene in census.scenes.get(obj, ()) if is_local(scene)}
+    own, wanted = set(census.collections.get(control, ())), {scene.collection for scene in scenes}
+    for collection in filter(is_local, own - wanted):
+        collection.objects.unlink(control)
+    if wanted - own:
+        control_object.place(control, scenes)
 
 
-def _is_separated(control: Object) -> bool:
-    own = settings_of(curve_data(control.parent)).control_object
-    return own is not None and curve_data(control) != own.data and is_local(control.parent.data) and control.users > 0
+def _is_separated(control: Object, source: Object) -> bool:
+    own = settings_of(curve_data(source)).control_object
+    return (
+        own is not None
+        and control.data != own.data
+        and is_local(control)
+        and is_local(source.data)
+        and control.users > 0
+    )
 
 
-def _curve_for_separated(control: Object) -> Object:
+def _curve_for_separated(control: Object, source: Object) -> Object:
     """The points keep their tags, by which they take their segments' settings along."""
-    source = control.parent
     obj = source.copy()
     obj.data = curve_data(source).copy()
     settings_of(obj.data).control_object = control
@@ -123,7 +129,6 @@ def _curve_for_separated(control: Object) -> Object:
         bake.free_later(obj)
     for collection in source.users_collection:
         collection.objects.link(obj)
-    control.name = f"{obj.name} Control"
     control_object.attach(control, obj)
     control_object.hide(control)
     return obj

@@ -12,8 +12,8 @@ from ..regeneration.changes import Change
 from ..regeneration.inputs import points_can_move
 from ..regeneration.regenerate import drawn_inputs
 from ..stored import layout
-from ..stored.access import control_of, is_newer
-from . import foreign, lifecycle
+from ..stored.access import control_of, holder_of, is_generalized, is_newer
+from . import foreign, hiding, lifecycle
 from .editing import align_handles, follow_selection
 
 
@@ -32,10 +32,17 @@ def tend(changes: dict[int, Change], objects: Sequence[Object], depsgraph: Depsg
         if by_user or drawn_inputs(change.data) is None or (change.points_changed and not points_can_move(change.data)):
             # The active depsgraph copies animated values back, and upkeep may change others.
             changes[uid] = _tended(change._replace(values=change.data) if by_user else change, depsgraph)
+        if change.points_changed and (control := control_of(change.data)):
+            foreign.note_place(control)
+    for obj in objects if by_user else ():
+        if is_generalized(obj.data) and (control := control_of(obj.data)) and holder_of(control) == obj:
+            control_object.name_after(control, obj)
     _lock_interface(depsgraph.scene, [change.data for change in changes.values()])
     if census:
         lifecycle.unlink_strays(census)
     edit_mode.finish(depsgraph.view_layer)
+    if census or (by_user and depsgraph.id_type_updated("SCENE")):
+        hiding.keep_hidden(depsgraph.scene)
 
 
 def _tended(change: Change, depsgraph: Depsgraph) -> Change:

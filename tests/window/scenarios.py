@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from generalized_bezier.addon import create_object, read_segments
 from generalized_bezier.addon.editing import shaping_points
+from generalized_bezier.addon.stored.access import curve_object, is_generalized
 from generalized_bezier.core import Curve, HBezier
 from generalized_bezier.operators.pointer import gestures
 from generalized_bezier.panels.sections import shaping
@@ -55,7 +56,7 @@ def edit_and_undo(puppet):
     # The curve follows while the move is still going on.
     moved = points + np.outer(np.arange(6) == 1, [1, 0, 0])
     curve = Curve(moved, read_segments(active())[0].family)
-    assert curve.nearest(drawn(active().parent)[30]).distance < 1e-5
+    assert curve.nearest(drawn(curve_object(active()))[30]).distance < 1e-5
     yield from puppet.press("RET")
     yield from puppet.search("subdivide segment")
     assert len(read_segments(active())) == 2
@@ -260,7 +261,7 @@ def each_frame_renders_its_shape(puppet):
 
     yield from _render(puppet, 1, 4, 96)
     scene = bpy.context.scene
-    (obj,) = [obj for obj in scene.objects if obj.children]
+    (obj,) = [obj for obj in scene.objects if is_generalized(obj.data)]
     pulls = []
     for frame in range(1, 5):
         scene.frame_set(frame)

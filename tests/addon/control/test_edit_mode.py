@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from generalized_bezier.addon import create_object, read_segments
+from generalized_bezier.addon.stored.access import curve_object
 from generalized_bezier.core import Curve, HBezier, Umbral
 from support.blender import (
     assert_shows,
@@ -128,7 +129,7 @@ def test_separate_makes_a_curve_of_its_own(path):
     tab()
     (other,) = [obj for obj in bpy.data.objects if settings(obj).format_version and obj != path]
     assert (summary(path), summary(other)) == ([(3, A), (3, B)], [(3, C)])
-    assert control(other).parent == other and len(bpy.data.objects) == 4
+    assert curve_object(control(other)) == other and len(bpy.data.objects) == 4
     assert_shows(other)
 
 

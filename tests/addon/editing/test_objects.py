@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 from generalized_bezier.addon import create_object, read_segments
 from generalized_bezier.addon.regeneration.warnings import swing_warning
+from generalized_bezier.addon.stored.access import curve_object
 from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezier, Umbral
 from support.blender import (
     MASTERS,
@@ -35,7 +36,7 @@ def test_round_trip(curve):
     assert_allclose(read.points, curve.points, atol=1e-6)
     assert (read.weights is None) if curve.weights is None else np.array_equal(read.weights, curve.weights)
     assert_shows(obj, [curve])
-    assert control(obj).parent == obj
+    assert curve_object(control(obj)) == obj
     assert control(obj).hide_render and not control(obj).visible_get()
 
 
