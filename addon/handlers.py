@@ -14,6 +14,7 @@ from ..core import CurveError
 from .blender import caches, later
 from .blender.pause import is_paused, paused
 from .control import control_object, edit_mode
+from .nodes.loft import follow_materials
 from .regeneration import playback
 from .regeneration.changes import changed_curves
 from .regeneration.regenerate import refresh, regenerate
@@ -55,6 +56,7 @@ def _update(depsgraph: Depsgraph, by_user: bool) -> None:
 @_handler
 def on_depsgraph_update(_scene: Scene, depsgraph: Depsgraph) -> None:
     _update(depsgraph, by_user=True)
+    follow_materials(depsgraph)
 
 
 @_handler

@@ -10,11 +10,13 @@ from . import (
     exporting,
     importing,
     meshes,
+    nodes,
     paths,
     picking,
     presets,
     segments,
     shaping,
+    surfaces,
 )
 
 _MODULES = (
@@ -25,11 +27,13 @@ _MODULES = (
     exporting,
     importing,
     meshes,
+    nodes,
     paths,
     picking,
     presets,
     segments,
     shaping,
+    surfaces,
 )
 
 _CLASSES = [cls for module in _MODULES for cls in module.classes]

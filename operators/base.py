@@ -66,6 +66,17 @@ def free_stray_controls(context: Context) -> None:
     later.catch_up()
 
 
+def absorb(context: Context, owner: Object, others: list[Object]) -> None:
+    """Remove objects whose curves `owner` has taken over. Their children stay in place."""
+    for obj in others:
+        for child in obj.children:
+            place = child.matrix_world.copy()
+            child.parent = obj.parent if child == owner or owner in child.children_recursive else owner
+            child.matrix_world = place
+        bpy.data.objects.remove(obj)
+    free_stray_controls(context)
+
+
 class Reporting(bpy.types.Operator):
     """`run` returns the warnings, or raises `CurveError` before it has changed anything."""
 

@@ -9,7 +9,7 @@ from ..addon.blender.datablocks import curve_data, evaluated, is_local
 from ..addon.blender.pause import paused
 from ..addon.editing.read import current_model
 from ..addon.editing.write import make_generalized
-from ..addon.incoming.native_splines import read_paths
+from ..addon.incoming.native_splines import check_still, read_paths
 from ..addon.outgoing.ordinary_curves import release, write_bezier, write_nurbs
 from ..addon.stored.access import is_baked, is_control, is_generalized, settings_of
 from ..addon.stored.generated import is_edited
@@ -71,11 +71,7 @@ class GBEZIER_OT_convert(Reporting):
     def _model(self, obj: Object, depsgraph: Depsgraph) -> Model:
         if not is_local(obj.data):
             raise CurveError(f"{obj.name} is linked from another file; make it local first")
-        hooked = any(modifier.type == "HOOK" for modifier in obj.modifiers)
-        if hooked or getattr(curve_data(obj), "shape_keys", None) or channels.is_animated(curve_data(obj), "splines["):
-            raise CurveError(
-                f"{obj.name} has hooks, shape keys or keyed points, which would be lost; apply or remove them"
-            )
+        check_still(obj)
         copy = evaluated(obj, depsgraph)
         try:
             splines = copy.to_curve(depsgraph).splines if obj.type == "FONT" else curve_data(obj).splines

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import bpy
 import numpy as np
 from bpy.props import EnumProperty, IntProperty
 from bpy.types import Context, Event, Object
@@ -18,7 +17,7 @@ from ..core.arrays import lengths
 from ..core.editing import edits
 from ..core.editing.model import Model, smoothed
 from ..core.errors import MAX_DEGREE
-from .base import ModelOperator, Outcome, active_curve, free_stray_controls, selected_curves
+from .base import ModelOperator, Outcome, absorb, active_curve, selected_curves
 
 
 def _chosen_joints(context: Context, model: Model, active: int) -> list[int]:
@@ -118,13 +117,7 @@ class GBEZIER_OT_join(ModelOperator):
         # Blender clamps a material index to the slots that there are.
         for spline, path in zip(curve_data(owner).splines, self._paths, strict=False):
             spline.material_index = path.look[0]
-        for obj in others:
-            for child in obj.children:
-                place = child.matrix_world.copy()
-                child.parent = owner
-                child.matrix_world = place
-            bpy.data.objects.remove(obj)
-        free_stray_controls(context)
+        absorb(context, owner, others)
         return notes
 
     def edit(self, context: Context, model: Model, active: int) -> Model:

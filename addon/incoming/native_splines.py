@@ -5,14 +5,24 @@ from itertools import pairwise
 
 import bpy
 import numpy as np
+from bpy.types import Object
 
-from ...core import Bernstein, Curve
+from ...core import Bernstein, Curve, CurveError
 from ...core.arrays import Array
 from ...core.editing.model import ModelPath, Segment
 from ...core.editing.polygons import POSITION, PROFILE, WEIGHT
 from ...core.shapes.bspline import bezier_segments
+from ..blender import channels
 from ..blender.columns import column
+from ..blender.datablocks import curve_data
 from ..stored.polygons import point_rows
+
+
+def check_still(obj: Object) -> None:
+    """Refuse a curve whose points are known to something by their numbers."""
+    hooked = any(modifier.type == "HOOK" for modifier in obj.modifiers)
+    if hooked or getattr(obj.data, "shape_keys", None) or channels.is_animated(curve_data(obj), "splines["):
+        raise CurveError(f"{obj.name} has hooks, shape keys or keyed points, which would be lost; apply or remove them")
 
 
 def read_paths(splines: Iterable[bpy.types.Spline]) -> list[ModelPath]:

@@ -1,0 +1,1 @@
+"""The Geometry Nodes groups, which Blender evaluates by itself, and their modifiers."""

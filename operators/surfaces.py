@@ -1,0 +1,104 @@
+"""Lofting curves into a surface."""
+
+from bpy.props import BoolProperty
+from bpy.types import Context, NodesModifier, Object
+
+from ..addon.blender.datablocks import curve_data, is_local
+from ..addon.incoming.sections import gather, sections_of, write_readings
+from ..addon.nodes.loft import loft
+from ..addon.nodes.modifiers import add_modifier, arrives_as_mesh, find_modifier, set_inputs
+from ..addon.stored.access import curve_object, is_generalized, settings_of
+from ..core import CurveError
+from ..core.editing.sections import check_sections, faces_inwards, line_up, sensible_order
+from .base import CurveOperator, absorb, select_only, to_object_mode
+from .nodes import SliderOperator
+
+
+def _selected_sections(context: Context) -> list[Object]:
+    """The curve that will hold the sections comes first: a generalized one if there is any, and the active one."""
+    active, selected = context.view_layer.objects.active, list(context.view_layer.objects.selected)
+    chosen = [active] * (active is not None and (active in selected or not selected)) + selected
+    curves = dict.fromkeys(curve_object(obj) or obj for obj in chosen if obj.type == "CURVE")
+    return sorted(curves, key=lambda obj: not is_generalized(obj.data))
+
+
+def _loft_modifier(obj: Object, closed: bool) -> NodesModifier:
+    """A new one stands before all that would make a mesh of the curves."""
+    if (modifier := find_modifier(obj, loft)) is None:
+        keeps_curves = [m.type in ("HOOK", "NODES") or m.use_apply_on_spline for m in obj.modifiers]
+        modifier = add_modifier(obj, loft)
+        obj.modifiers.move(len(obj.modifiers) - 1, [*keeps_curves, False].index(False))
+        set_inputs(modifier, {"Caps": closed})
+    return modifier
+
+
+class GBEZIER_OT_loft(SliderOperator):
+    """Make one object of the selected curves, with a smooth skin across them"""
+
+    bl_idname = "gbezier.loft"
+    bl_label = "Loft"
+
+    sort: BoolProperty(
+        name="Sort Sections",
+        description="Order the sections by their places. Unless this is set, one object keeps its order",
+        options={"SKIP_SAVE"},
+    )
+    line_up: BoolProperty(
+        name="Line Up",
+        description="Choose each section's start and direction so that nothing twists. Its tilt holds them",
+        default=True,
+    )
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        if not _selected_sections(context):
+            cls.poll_message_set("Select the curves that are to be the sections")
+            return False
+        return True
+
+    def run(self, context: Context) -> list[str]:
+        owner, *others = objects = _selected_sections(context)
+        for obj in objects:
+            self._check(context, obj)
+        to_object_mode(context)
+        context.view_layer.update()
+        sections = [section for obj in objects for section in sections_of(obj)]
+        lines = [section.world_samples() for section in sections]
+        # A single point is a tip, which suits open sections and closed ones.
+        cyclic = [section.spline.use_cyclic_u for section, line in zip(sections, lines, strict=True) if len(line) > 1]
+        check_sections(cyclic + cyclic[:1] * (len(sections) - len(cyclic)))
+        if not self.properties.is_property_set("sort"):
+            self.sort = bool(others)
+        notes = gather(owner, [sections[k] for k in sensible_order(lines, cyclic[0])] if self.sort else sections)
+        absorb(context, owner, others)
+        select_only(context, [owner])
+        notes += self._without_thickness(owner)
+        was_lofted = find_modifier(owner, loft) is not None
+        modifier = _loft_modifier(owner, cyclic[0])
+        set_inputs(modifier, self.inputs(only_given=was_lofted))
+        if self.line_up:
+            context.view_layer.update()
+            lines = [section.samples() for section in sections_of(owner)]
+            readings = line_up(lines, cyclic[0])
+            write_readings(owner, readings)
+            if cyclic[0]:
+                read = [reading.applied(line, True) for reading, line in zip(readings, lines, strict=True)]
+                set_inputs(modifier, {"Flip": faces_inwards(read)})
+        context.view_layer.update()
+        return notes
+
+    def _check(self, context: Context, obj: Object) -> None:
+        if not is_local(obj) or not is_local(obj.data):
+            raise CurveError(f"{obj.name} is linked from another file; make it local first")
+        if is_generalized(obj.data) and (reason := CurveOperator.obstacle(context, obj) or settings_of(obj.data).error):
+            raise CurveError(f"{obj.name}: {reason}")
+
+    def _without_thickness(self, obj: Object) -> list[str]:
+        data = curve_data(obj)
+        if not arrives_as_mesh(obj):
+            return []
+        data.dimensions, data.bevel_depth, data.extrude, data.bevel_object = "3D", 0, 0, None
+        return [f"The bevel, extrusion and fill of {obj.name} are off, since a loft needs bare curves"]
+
+
+classes = (GBEZIER_OT_loft,)
