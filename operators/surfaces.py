@@ -60,28 +60,26 @@ class GBEZIER_OT_loft(SliderOperator):
         owner, *others = objects = _selected_sections(context)
         for obj in objects:
             self._check(context, obj)
-        to_object_mode(context)
         context.view_layer.update()
         sections = [section for obj in objects for section in sections_of(obj)]
         lines = [section.world_samples() for section in sections]
-        # A single point is a tip, which suits open sections and closed ones.
-        cyclic = [section.spline.use_cyclic_u for section, line in zip(sections, lines, strict=True) if len(line) > 1]
-        check_sections(cyclic + cyclic[:1] * (len(sections) - len(cyclic)))
+        closed = check_sections([(len(line), s.spline.use_cyclic_u) for s, line in zip(sections, lines, strict=True)])
         if not self.properties.is_property_set("sort"):
             self.sort = bool(others)
-        notes = gather(owner, [sections[k] for k in sensible_order(lines, cyclic[0])] if self.sort else sections)
+        to_object_mode(context)
+        notes = gather(owner, [sections[k] for k in sensible_order(lines, closed)] if self.sort else sections)
         absorb(context, owner, others)
         select_only(context, [owner])
         notes += self._without_thickness(owner)
         was_lofted = find_modifier(owner, loft) is not None
-        modifier = _loft_modifier(owner, cyclic[0])
+        modifier = _loft_modifier(owner, closed)
         set_inputs(modifier, self.inputs(only_given=was_lofted))
         if self.line_up:
             context.view_layer.update()
             lines = [section.samples() for section in sections_of(owner)]
-            readings = line_up(lines, cyclic[0])
+            readings = line_up(lines, closed)
             write_readings(owner, readings)
-            if cyclic[0]:
+            if closed:
                 read = [reading.applied(line, True) for reading, line in zip(readings, lines, strict=True)]
                 set_inputs(modifier, {"Flip": faces_inwards(read)})
         context.view_layer.update()

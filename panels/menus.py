@@ -6,6 +6,7 @@ from bpy.types import Context
 from ..addon.stored.access import is_generalized
 from ..core.editing.sliders import FAMILY_TABLE
 from ..operators.base import active_curve
+from ..operators.nodes import GROUPS
 from .sections import ways_out
 
 _keymap_items: list[tuple[bpy.types.KeyMap, bpy.types.KeyMapItem]] = []
@@ -24,6 +25,15 @@ class GBEZIER_MT_add(bpy.types.Menu):
         layout.operator("gbezier.fit", text="Fit to Annotations").source = "ANNOTATION"
 
 
+class GBEZIER_MT_nodes(bpy.types.Menu):
+    bl_label = "Generalized Bézier"
+
+    def draw(self, _context: Context) -> None:
+        self.layout.operator_context = "INVOKE_REGION_WIN"
+        for key, group in GROUPS.items():
+            self.layout.operator("gbezier.add_node", text=group.name).group = key
+
+
 class GBEZIER_MT_actions(bpy.types.Menu):
     bl_label = "Generalized Bézier"
 
@@ -32,7 +42,7 @@ class GBEZIER_MT_actions(bpy.types.Menu):
         "toggle_edit", None,
         "subdivide", "pick", "elevate", "reduce", None,
         "add_segment", "close", "join", "reverse", "set_joint kind", "dissolve_joint", None,
-        "add_shaping_point", "remove_shaping_point", "change_family family", "extract_construction", None,
+        "add_shaping_point", "remove_shaping_point", "change_family family", "extract_construction", "loft", None,
         "bake", "free_bake", "find_poles", None,
         "make_ordinary spline_type", "to_mesh", "export_mesh", "export_curves",
     )  # fmt: skip
@@ -55,6 +65,26 @@ def _add_menu(self: bpy.types.Menu, _context: Context) -> None:
     self.layout.menu("GBEZIER_MT_add", icon="CURVE_BEZCURVE")
 
 
+def _surface_menu(self: bpy.types.Menu, _context: Context) -> None:
+    self.layout.separator()
+    self.layout.operator_context = "INVOKE_REGION_WIN"
+    self.layout.operator("gbezier.loft", text="Loft Selected Curves", icon="SURFACE_DATA")
+
+
+def _modifier_menu(self: bpy.types.Menu, context: Context) -> None:
+    if context.object and context.object.type in ("CURVES", "CURVE", "MESH"):
+        self.layout.separator()
+        self.layout.operator("gbezier.add_spline_modifier", text="Generalized Spline", icon="CURVE_BEZCURVE")
+        if context.object.type == "CURVE":
+            self.layout.operator("gbezier.loft", icon="SURFACE_DATA")
+
+
+def _node_menu(self: bpy.types.Menu, context: Context) -> None:
+    if getattr(context.space_data, "tree_type", None) == "GeometryNodeTree":
+        self.layout.separator()
+        self.layout.menu("GBEZIER_MT_nodes")
+
+
 def _actions(self: bpy.types.Menu, context: Context) -> None:
     if active_curve(context):
         self.layout.separator()
@@ -62,6 +92,7 @@ def _actions(self: bpy.types.Menu, context: Context) -> None:
     elif context.object and context.object.type in ("CURVE", "FONT"):
         self.layout.separator()
         self.layout.operator("gbezier.convert", icon="CURVE_BEZCURVE")
+        self.layout.operator("gbezier.loft", icon="SURFACE_DATA")
 
 
 def _convert_menu(self: bpy.types.Menu, _context: Context) -> None:
@@ -93,6 +124,9 @@ def _tool_header(self: bpy.types.Menu, context: Context) -> None:
 
 _ENTRIES = {
     "VIEW3D_MT_curve_add": _add_menu,
+    "VIEW3D_MT_surface_add": _surface_menu,
+    "OBJECT_MT_modifier_add_generate": _modifier_menu,
+    "NODE_MT_add": _node_menu,
     "VIEW3D_MT_object": _actions,
     "VIEW3D_MT_object_context_menu": _actions,
     "VIEW3D_MT_edit_curve": _actions,
@@ -104,7 +138,7 @@ _ENTRIES = {
     "VIEW3D_MT_editor_menus": _tool_header,
 }
 
-classes = (GBEZIER_MT_add, GBEZIER_MT_actions)
+classes = (GBEZIER_MT_add, GBEZIER_MT_nodes, GBEZIER_MT_actions)
 
 
 def register() -> None:

@@ -19,10 +19,12 @@ from ..core import polyline
 from ..operators.base import active_curve, selected_curves
 from ..operators.pointer import Gesture, gestures, viewport
 from .figures import Figure, SegmentCache, basis_plot, edges, figures
+from .loft import net_figures, shown_lofts
 
 # The 3D viewport theme's colour, the opacity, the line width and the point size.
 _STYLES = {
     "polygon": ("nurb_uline", 0.9, 1.0, 6.0),
+    "net": ("nurb_vline", 0.9, 1.0, 0.0),
     "curve": ("object_active", 0.9, 1.5, 0.0),
     "active": ("vertex_select", 1.0, 3.0, 0.0),
     "corner": ("handle_sel_free", 1.0, 0.0, 10.0),
@@ -135,6 +137,15 @@ def _draw_curves() -> None:
             _draw(batches, context.preferences)
 
 
+def _draw_nets() -> None:
+    context = bpy.context
+    for obj in shown_lofts(context) if viewport(context).overlay.show_overlays else ():
+        if obj.visible_get(viewport=viewport(context)):
+            with gpu.matrix.push_pop():  # type: ignore[attr-defined]
+                gpu.matrix.multiply_matrix(obj.matrix_world)
+                _draw(_batches(net_figures(obj)), context.preferences)
+
+
 def _draw_plot() -> None:
     context = bpy.context
     obj = active_curve(context)
@@ -164,7 +175,7 @@ def _draw_plot() -> None:
 
 
 def register() -> None:
-    for draw, stage in ((_draw_curves, "POST_VIEW"), (_draw_plot, "POST_PIXEL")):
+    for draw, stage in ((_draw_nets, "POST_VIEW"), (_draw_curves, "POST_VIEW"), (_draw_plot, "POST_PIXEL")):
         _handles.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
 
 

@@ -12,7 +12,7 @@ from ..operators.base import active_curve
 from ..operators.presets import PRESET_FOLDER
 from . import sections
 
-_PLACES = {
+PLACES = {
     "sidebar": {"bl_space_type": "VIEW_3D", "bl_region_type": "UI", "bl_category": "Curve"},
     "data": {"bl_space_type": "PROPERTIES", "bl_region_type": "WINDOW", "bl_context": "data"},
 }
@@ -64,11 +64,11 @@ class _Main(_Section):
 
 def _panels(place: str) -> Iterator[type]:
     main = f"GBEZIER_PT_{place}"
-    yield type(main, (_Main,), dict(_PLACES[place]))
+    yield type(main, (_Main,), dict(PLACES[place]))
     for label, section in _SECTIONS.items():
         options = set() if section is sections.segment else {"DEFAULT_CLOSED"}
         own = {"bl_label": label, "bl_parent_id": main, "bl_options": options, "section": section}
-        yield type(f"{main}_{section.__name__}", (_Section,), _PLACES[place] | own)
+        yield type(f"{main}_{section.__name__}", (_Section,), PLACES[place] | own)
 
 
 classes = (GBEZIER_PT_presets, *_panels("sidebar"), *_panels("data"))

@@ -52,15 +52,16 @@ def by_length(graph: Graph) -> None:
         # Sections lie apart, and smooth points out of reach, for the search for corners.
         place = graph.sample(sections, graph.vector(share, graph.curve_index * 2, smooth * 2), graph.index)
         places = graph.node("Points", total, place)
-    with graph.frame("The Shares of This Column and Its Neighbors"):
-        along = graph.node("ShaderNodeSeparateXYZ", graph.position)
-        rising = graph.node("PointsToCurves", places, Weight=along)
-        evens = [(column + k) / steps for k in (-1, 0, 1)]
-        # All sections share their first share, 0, and open ones their last.
+    with graph.frame("Each Column's Share"):
+        along, even = graph.node("ShaderNodeSeparateXYZ", graph.position), graph.index / steps
+        # Every section has the share 0, and an open one the share 1; each counts once.
         count = graph.size(sections, "Spline Count")
-        ranks = [even * (total - count + 1 - ~closed * count) + (count - 0.5) for even in evens]
-        denses = [graph.switch(rank < total, graph.sample(rising, along, rank), 1) for rank in ranks]
-        low, own, high = (a * _EVEN_PART + b * (1 - _EVEN_PART) for a, b in zip(evens, denses, strict=True))
+        rank = even * (total - count + 1 - ~closed * count) + (count - 0.5)
+        dense = graph.sample(graph.node("PointsToCurves", places, Weight=along), along, rank)
+        rough = graph.switch(graph.index < steps, even * _EVEN_PART + dense * (1 - _EVEN_PART), 1)
+        smoothed = graph.node("BlurAttribute", rough, Iterations=4, Weight=(graph.index > 0) & (graph.index < steps))
+        line, shares = graph.capture(_line(graph, sections, steps + 1, False), {"Share": smoothed})
+        low, own, high = (graph.sample(line, shares, column + k) for k in (-1, 0, 1))
     with graph.frame("The Nearest Column Takes a Corner"):
         nearest = graph.node("SampleNearest", places, graph.vector(own, section * 2))
         corner = graph.sample(places, along, nearest)

@@ -40,14 +40,18 @@ class Reading(NamedTuple):
         return line[(first + np.arange(len(line)) * (-1 if self.backwards else 1)) % len(line)]
 
 
-def check_sections(closed: Sequence[bool]) -> None:
-    if len(closed) < 2:
+def check_sections(sections: Sequence[tuple[int, bool]]) -> bool:
+    """For each its number of points and whether it is closed. Returns whether the loft's sections are."""
+    # A single point is a tip, which suits open sections and closed ones.
+    closed = [cyclic for count, cyclic in sections if count > 1]
+    if len(sections) < 2 or not closed:
         raise CurveError("A loft needs at least two sections; select more curves, or add a path to this one")
     if 0 < sum(closed) < len(closed):
         raise CurveError(
             f"Open sections ({len(closed) - sum(closed)}) are mixed with closed ones ({sum(closed)}); "
             "close or open them all, with Alt+C in Edit Mode"
         )
+    return closed[0]
 
 
 def _shares(line: Array, closed: bool) -> Array:

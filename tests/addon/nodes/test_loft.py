@@ -83,7 +83,7 @@ def test_unlike_sections_are_resampled_by_length_and_keep_their_corners(closed):
         outline = np.vstack([line, line[: int(closed)]])
         assert to_lines(row, [outline]) < 1e-5
         steps = np.linalg.norm(np.diff(np.vstack([row, row[: int(closed)]]), axis=0), axis=1)
-        assert steps / np.linalg.norm(np.diff(outline, axis=0), axis=1).sum() == pytest.approx(1 / 60, rel=0.7)
+        assert steps / np.linalg.norm(np.diff(outline, axis=0), axis=1).sum() == pytest.approx(1 / 60, rel=0.55)
     assert np.linalg.norm(rows[1][:, None] - corners, axis=2).min(axis=0).max() < 1e-5
 
 
