@@ -18,10 +18,13 @@ class FrameRange(bpy.types.Operator):
     frame_start: IntProperty(name="First Frame", description="By default the scene's", default=1, options={"SKIP_SAVE"})
     frame_end: IntProperty(name="Last Frame", description="By default the scene's", default=250, options={"SKIP_SAVE"})
 
-    def frames(self, scene: Scene) -> range:
+    def propose_frames(self, scene: Scene) -> None:
         for name in ("frame_start", "frame_end"):
             if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(scene, name))
+
+    def frames(self, scene: Scene) -> range:
+        self.propose_frames(scene)
         return frame_range(self.frame_start, self.frame_end)
 
 
@@ -35,7 +38,7 @@ class GBEZIER_OT_bake(JobOperator, FrameRange):
     needs_object_mode = True
 
     def invoke(self, context: Context, _event: Event) -> Outcome:
-        self.frames(context.scene)
+        self.propose_frames(context.scene)
         self.interactive = True
         return context.window_manager.invoke_props_dialog(self)
 

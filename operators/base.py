@@ -161,6 +161,7 @@ class JobOperator(CurveOperator):
 
     interactive: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
     any_selected = True
+    _job: Job | None = None
 
     def job(self, context: Context) -> Job:
         raise NotImplementedError
@@ -214,6 +215,9 @@ class JobOperator(CurveOperator):
         return result
 
     def cancel(self, context: Context) -> None:
+        # Blender also calls this when a dialog is dismissed, before any work has begun.
+        if self._job is None:
+            return
         self._job.close()
         context.window_manager.event_timer_remove(self._timer)
         if context.workspace:

@@ -1,5 +1,6 @@
 """Writing meshes, vector files and curve files."""
 
+from os.path import splitext
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, StringProperty
 from bpy.types import Context, Event
 
+from ..addon.blender.conventions import PATH_OPTIONS, metres_per_unit
 from ..addon.blender.datablocks import curve_data
 from ..addon.blender.jobs import Job
 from ..addon.outgoing.curve_files import named_curve
@@ -16,6 +18,7 @@ from ..addon.stored.access import settings_of
 from ..addon.stored.generated import is_edited
 from ..core import CurveError
 from ..core.formats import export_curves
+from ..core.formats.files import file_stem
 from ..core.formats.svg import PLANES
 from ..core.formats.writers import ENDINGS
 from .animation import FrameRange
@@ -27,14 +30,13 @@ def _ending_property(labels: dict[str, str]) -> Any:
     endings = list(labels)
 
     def get(self: "_FileWriter") -> int:
-        ending = Path(self.filepath).suffix.lower()
+        # On Windows, pathlib would take `//rail.obj` for a network share.
+        ending = splitext(self.filepath)[1].lower()
         return endings.index(ending) if ending in endings else 0
 
     def set_(self: "_FileWriter", index: int) -> None:
-        path = Path(self.filepath)
-        self.filepath = str(
-            path.with_suffix(endings[index]) if path.suffix.lower() in endings else f"{path}{endings[index]}"
-        )
+        stem, ending = splitext(self.filepath)
+        self.filepath = (stem if ending.lower() in endings else self.filepath) + endings[index]
 
     items = [(ending[1:].upper(), f"{label} ({ending})", "") for ending, label in labels.items()]
     return EnumProperty(
@@ -48,7 +50,9 @@ def _ending_property(labels: dict[str, str]) -> Any:
 
 
 class _FileWriter(bpy.types.Operator):
-    filepath: StringProperty(name="File Path", description="The format follows its ending", subtype="FILE_PATH")
+    filepath: StringProperty(
+        name="File Path", description="The format follows its ending", subtype="FILE_PATH", options=PATH_OPTIONS
+    )
     check_existing: BoolProperty(default=True, options={"HIDDEN"})
     needs_local = needs_unbaked = False
     any_selected = True
@@ -56,14 +60,14 @@ class _FileWriter(bpy.types.Operator):
 
     def choose_file(self, context: Context) -> Outcome:
         if not self.filepath:
-            name = bpy.path.clean_name(selected_curves(context)[0].name) + self.default_ending
+            name = file_stem(selected_curves(context)[0].name) + self.default_ending
             self.filepath = str(Path(bpy.data.filepath).with_name(name)) if bpy.data.filepath else name
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
     def check(self, _context: Context) -> bool:
         """Tells the file browser that the name has changed."""
-        if self.filepath and not Path(self.filepath).suffix and not self.filepath.endswith(("/", "\\")):
+        if self.filepath and not splitext(self.filepath)[1] and not self.filepath.endswith(("/", "\\")):
             self.filepath += self.default_ending
         return True
 
@@ -99,7 +103,7 @@ class GBEZIER_OT_export_mesh(_FileWriter, JobOperator, FrameRange):
         frames.prop(self, "frame_end")
 
     def invoke(self, context: Context, _event: Event) -> Outcome:
-        self.frames(context.scene)
+        self.propose_frames(context.scene)
         self.interactive = True
         return self.choose_file(context)
 
@@ -138,7 +142,7 @@ class GBEZIER_OT_export_curves(_FileWriter, CurveOperator):
         edited = [obj.name for obj in objects if is_edited(curve_data(obj))]
         self.warn(f"{name} is written without the edits to its generated points" for name in edited)
         curves = [named_curve(obj, depsgraph) for obj in objects]
-        unit, resolution = context.scene.unit_settings.scale_length, settings_of(objects[0].data).resolution
+        unit, resolution = metres_per_unit(context.scene), settings_of(objects[0].data).resolution
         return export_curves(self.path(), curves, self.tolerance or None, unit, self.plane, resolution)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntProperty, StringProperty
 from bpy.types import Context, Event
 
+from ..addon.blender.conventions import PATH_OPTIONS
 from ..addon.editing.write import new_object_near_its_points
 from ..addon.incoming import strokes
 from ..addon.incoming.named_curves import import_curves
@@ -117,7 +118,7 @@ class GBEZIER_OT_fit(_Fitting):
 
 
 class _FileReader(bpy.types.Operator):
-    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE"})
+    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_SAVE", *PATH_OPTIONS})
 
     def invoke(self, context: Context, _event: Event) -> Outcome:
         # A dropped file comes with its path.

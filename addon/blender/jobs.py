@@ -14,6 +14,8 @@ Job: TypeAlias = Generator[float, None, list[str]]
 
 # So many absolute shape keys still fit the range of `eval_time`.
 _MAX_FRAMES = 100_000
+# Blender stays at this frame, or at its negative, when it is asked for one beyond.
+_LAST_FRAME = 1_048_574
 
 
 def run(job: Job, progress: Callable[[float], None] = lambda share: None) -> list[str]:
@@ -32,6 +34,8 @@ def frame_range(first: int, last: int) -> range:
         raise CurveError(f"The last frame, {last}, comes before the first, {first}")
     if last - first >= _MAX_FRAMES:
         raise CurveError(f"{last - first + 1:,} frames are past the limit of {_MAX_FRAMES:,}")
+    if max(last, -first) > _LAST_FRAME:
+        raise CurveError(f"Blender has no frames beyond ±{_LAST_FRAME:,}")
     return range(first, last + 1)
 
 

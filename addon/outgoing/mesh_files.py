@@ -13,6 +13,7 @@ from ...core import CurveError
 from ...core.arrays import Array
 from ...core.formats.files import staging
 from ..blender.columns import set_column
+from ..blender.conventions import metres_per_unit
 from ..blender.datablocks import evaluated, mesh_data
 from ..blender.jobs import Job, restoring_frame
 from ..blender.shape_keys import remove_shape_keys
@@ -49,20 +50,24 @@ def export_meshes(objects: Sequence[Object], path: Path, context: Context, frame
         stand_ins = stack.enter_context(_stand_ins(objects, surfaces, scene, view_layer))
         for stand_in, own, places in zip(stand_ins, shapes, matrices, strict=True):
             _place(stand_in, own, places)
+        stack.enter_context(_true_units(scene))
         if frames is None:
-            exporter.write(folder / path.name, False, scene)
+            exporter.write(path, folder, None, scene)
         elif exporter.animate:
             yield 0.5
+            written = frames if frames[0] >= 0 or exporter.has_negative_frames else range(len(frames))
+            if written != frames:
+                notes.append(f"{exporter.label} is written from frame 0 on, so frame {frames[0]} is its frame 0")
             for stand_in, own in zip(stand_ins, shapes, strict=True):
-                exporter.animate(stand_in, frames, ({"co": shape} for shape in own))
-            with _frame_range(scene, frames):
-                exporter.write(folder / path.name, True, scene)
+                exporter.animate(stand_in, written, ({"co": shape} for shape in own))
+            with _frame_range(scene, written):
+                exporter.write(path, folder, written, scene)
         else:
             for done, frame in enumerate(frames):
                 yield (1 + done / len(frames)) / 2
                 for stand_in, own in zip(stand_ins, shapes, strict=True):
                     _set_vertices(mesh_data(stand_in), own[done])
-                exporter.write(folder / f"{path.stem}_{frame:04d}{path.suffix}", False, scene)
+                exporter.write(path.with_stem(f"{path.stem}_{frame:04d}"), folder, None, scene)
     stuck = [obj for obj in objects if frames is None and settings_of(obj.data).error]
     notes += [f"{obj.name} was written as it is shown. {settings_of(obj.data).error}" for obj in stuck]
     return notes + watch.warnings()
@@ -138,6 +143,16 @@ def _place(stand_in: Object, shapes: list[Array], matrices: list[Array]) -> None
 def _set_vertices(mesh: Mesh, positions: Array) -> None:
     set_column(mesh.vertices, "co", positions)
     mesh.update()
+
+
+@contextmanager
+def _true_units(scene: Scene) -> Iterator[None]:
+    """Blender 4.2 writes the Unit Scale into USD files even without a unit system."""
+    before, scene.unit_settings.scale_length = scene.unit_settings.scale_length, metres_per_unit(scene)
+    try:
+        yield
+    finally:
+        scene.unit_settings.scale_length = before
 
 
 @contextmanager

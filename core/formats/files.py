@@ -1,10 +1,11 @@
 """Reading files within the limits, and writing them so that a failure leaves the old ones."""
 
 import os
+import re
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ..errors import MAX_FILE_BYTES, CurveError
@@ -42,6 +43,34 @@ def staging(path: Path) -> Iterator[Path]:
     finally:
         if folder is not None:
             shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def in_place(targets: Sequence[Path], folder: Path) -> Iterator[None]:
+    """For a writer that must see where its files will be, because they refer to others from there.
+
+    Afterwards what it wrote to `targets` is in the staging `folder`, and the old files are back.
+    """
+    for target in filter(Path.is_dir, targets):
+        raise CurveError(f"{target} is a folder; give another file name")
+    with ExitStack() as stack:
+        for number, target in enumerate(targets):
+            if os.path.lexists(target):
+                os.replace(target, aside := folder / f".old-{number}")
+                stack.callback(os.replace, aside, target)
+            stack.callback(_move_if_there, target, folder / target.name)
+        yield
+
+
+def _move_if_there(source: Path, target: Path) -> None:
+    if source.exists():
+        os.replace(source, target)
+
+
+def file_stem(name: str) -> str:
+    """`name` with what any system refuses in a file's name replaced."""
+    stem = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name).strip(". ") or "Curve"
+    return f"_{stem}" if re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", stem) else stem
 
 
 def write_text(path: Path, text: str) -> None:
