@@ -16,6 +16,7 @@ from .shapes.path import Path
 from .shapes.sampling import polyline
 from .shapes.shifted import Shifted
 from .shapes.spaces import complete_space, elementary_space, elevate_along, hook_space
+from .shapes.spline import Spline
 
 __all__ = [
     "Approximation",
@@ -27,6 +28,7 @@ __all__ = [
     "HBezier",
     "Path",
     "Shifted",
+    "Spline",
     "Umbral",
     "change_family",
     "complete_space",

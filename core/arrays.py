@@ -10,6 +10,9 @@ from .errors import CurveError
 
 Array: TypeAlias = NDArray[Any]
 
+# Stands for an infinite factor, where ∞ − ∞ would lose the direction.
+STEEP = 2.0**400
+
 # Sums such as 0.1 * 3 / 0.3 miss the ends of [0, 1] by a few roundings.
 _END_SLACK = 1e-12
 
@@ -86,7 +89,7 @@ def welded(points: Array) -> Array:
     return np.take_along_axis(points, np.where((sources == sources[-1]) & (sources > 0), rows[-1], sources), axis=0)
 
 
-def in_blocks(function: Callable[[Array], Array], t: Array, size: int = 2048) -> Array:
+def in_blocks(function: Callable[[Array], Array], t: Array, size: int) -> Array:
     """function(t), a block at a time, so that its memory is bounded and stays in the processor's cache."""
     if len(t) <= size:
         return function(t)

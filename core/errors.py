@@ -1,6 +1,7 @@
 """The one error that the core raises, and the limits that it names."""
 
 MAX_DEGREE = 128
+MAX_SPLINE_DEGREE = 32
 MAX_SEGMENTS = 10_000
 MAX_FILE_POINTS = 1_000_000
 MAX_FILE_BYTES = 100_000_000

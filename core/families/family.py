@@ -7,6 +7,7 @@ computes curves. `tuning_of` gives its `Tuning`, which tells fits and shaping po
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import singledispatch
+from math import factorial
 from typing import Generic, NamedTuple, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -104,6 +105,25 @@ class Basis(ABC, Generic[F]):
         """For a basis without a Taylor series at 0: function k starts as factors[k] · t^powers[k]."""
         return None
 
+    # As a spline's window, which runs in s = Σ (k / degree) · function k. For polynomials that is t.
+
+    def window(self, s: Array, order: int) -> list[Array]:
+        """The functions' Taylor terms in s, up to `order`."""
+        return [self.values(s, j) / float(factorial(j)) for j in range(order + 1)]
+
+    @classmethod
+    def drawn_windows(cls, families: Sequence[F], degree: int, s: Array) -> Array:
+        """The functions of many families, as accurate as `tracer`: (count, len(s), degree + 1)."""
+        identities = np.tile(np.eye(degree + 1), (len(families), 1, 1))
+        return cls.tracer(families, identities)(s, np.arange(len(families))).transpose(0, 2, 1)
+
+    def polynomial_window(self) -> bool:
+        return True
+
+    def pull(self) -> float | None:
+        """For an h-Bézier basis, the only kind that takes uneven knots."""
+        return None
+
     # For a family with exact ties to ordinary Bézier curves.
 
     def to_bezier(self, points: Array) -> Array:
@@ -170,6 +190,10 @@ class Tuning(Generic[F]):
         """The families to try for a curve of one degree less, the likeliest first."""
         return [self.family]
 
+    def shortened(self, degree: int) -> Family:
+        """The family of a spline that has too few points for its own degree."""
+        return self.family
+
     def mirrored(self) -> list[Family] | None:
         """The families to try for the reversed curve. None for a symmetric basis."""
         return None
@@ -203,9 +227,9 @@ def ordinary(kind: type[Family], degree: int) -> Family:
     return getattr(tuning_of.dispatch(kind), "ordinary", Tuning.ordinary)(kind, degree)
 
 
-def tracer(families: Sequence[Family], points: Array) -> Tracer:
-    """`Basis.tracer`, for families of one class."""
-    return cast(type[Basis], basis_of.dispatch(type(families[0]))).tracer(families, points)
+def basis_class(family: Family) -> type[Basis]:
+    """For the methods that work on many families of one class."""
+    return cast(type[Basis], basis_of.dispatch(type(family)))
 
 
 def pole_side(family: Family, degree: int) -> int:

@@ -13,8 +13,9 @@ from ..arrays import Array, finite, numbers, parameters, whole_number
 from ..errors import MAX_DEGREE, CurveError
 from ..numerics import bezier, precise
 from ..numerics.interpolant import Tracer
-from . import chebyshev, muntz, pace
+from . import chebyshev, muntz, pace, steady
 from .family import Basis, Family, Piece, Slider, Tuning, basis_of, checked_basis, tuning_of
+from .polynomial import Bernstein
 
 # Between these the basis takes at most a hundred squarings.
 SMALLEST_EXPONENT, LARGEST_EXPONENT = 1e-12, 1e12
@@ -202,6 +203,33 @@ class GelfondBasis(Basis[Gelfond]):
     def start_terms(self) -> tuple[Array, Array] | None:
         return None if self.start else (self.r, muntz.leading_factors(self.r))
 
+    def polynomial_window(self) -> bool:
+        """Exponents r, 2r, … give the Bernstein basis at another pace."""
+        return np.allclose(self.r, np.arange(self.degree + 1) * self.r[1], rtol=1e-14, atol=0)
+
+    def window(self, s: Array, order: int) -> list[Array]:
+        if self.polynomial_window():
+            return basis_of(Bernstein(), self.degree).window(s, order)
+        places, back = np.unique(s, return_inverse=True)
+        # Here the curve's start has been reached to all digits.
+        started = (places > 1e-60) | (self.start > 0)
+        v = np.where(places > 0, steady.solve(self.even_values, self.degree, places, 1e-14 * (self.start > 0)), 0)
+        depths, speeds = self.even_depths(v[started])
+        operator, by_depth = np.eye(self.degree + 1), []
+        for j in range(order + 1):
+            by_depth.append(
+                self.at_depths(np.eye(self.degree + 1), depths, operator if j else None) / speeds[:, None] ** j
+            )
+            operator = operator @ muntz.generator(self.r) / (j + 1)
+        terms = np.empty((order + 1, len(places), self.degree + 1))
+        terms[:, started] = steady.series(by_depth, places[started])
+        terms[:, ~started] = steady.series_at_start(self.r, order)[:, None]
+        return list(terms[:, back])
+
+    @classmethod
+    def drawn_windows(cls, families: Sequence[Gelfond], degree: int, s: Array) -> Array:
+        return steady.traced(cls.tracer(families, np.tile(np.eye(degree + 1), (len(families), 1, 1))), len(families), s)
+
     def _scheme(self, points: Array, t: float) -> list[Array]:
         """[i][r] is point i of level r."""
         depth, cut = self.depth, float(self.depths(np.array([t]))[0])
@@ -296,11 +324,15 @@ class GelfondTuning(Tuning[Gelfond]):
         kept = (self.family.exponents[:k] + self.family.exponents[k + 1 :] for k in reversed(range(self.degree)))
         return [Gelfond(exponents, self.family.start) for exponents in dict.fromkeys(kept)]
 
+    def shortened(self, degree: int) -> Family:
+        kept = self.family.exponents[:degree]
+        return self.family if kept == self.family.exponents else Gelfond(kept, self.family.start)
+
     def mirrored(self) -> list[Family] | None:
-        r = _basis(self.family).r
-        if np.allclose(r, np.arange(self.degree + 1) * r[1], rtol=1e-14, atol=0):
+        basis = _basis(self.family)
+        if basis.polynomial_window():
             return None
-        gaps_reversed = np.maximum(r[-1] - r[-2::-1], SMALLEST_EXPONENT)
+        gaps_reversed = np.maximum(basis.r[-1] - basis.r[-2::-1], SMALLEST_EXPONENT)
         return [
             self.family,
             Gelfond(gaps_reversed, self.family.start),

@@ -74,6 +74,9 @@ class HBezierBasis(PolynomialBasis[HBezier]):
                     f"The first pole is at {degree / (degree - 1):.6g}"
                 )
 
+    def pull(self) -> float:
+        return self.family.pull
+
     def pole_side(self) -> int:
         return sum(i * self.family.pull > self.degree for i in range(self.degree))
 

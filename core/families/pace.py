@@ -19,6 +19,8 @@ def rates(exponents: Array, full_depths: Array) -> Array:
     speeds[:, 1] /= np.sqrt(np.maximum(crowding, 1))
     if (partial := np.isfinite(full_depths)).any():
         speeds[partial] += _lifts(speeds[partial], full_depths[partial, None])
+        # What the lift still misses would be a leap at the start.
+        speeds[partial] *= (_crossing_times(speeds[partial]).sum(axis=1) / full_depths[partial])[:, None]
     return speeds
 
 

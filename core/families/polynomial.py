@@ -159,6 +159,9 @@ class BernsteinBasis(PolynomialBasis[Bernstein]):
     def values(self, t: Array, order: int = 0) -> Array:
         return bezier.bernstein(self.degree, t, order)
 
+    def pull(self) -> float:
+        return 0.0
+
     def series(self) -> Array:
         return precise.decimals(np.arange(self.degree + 1) == 1)
 

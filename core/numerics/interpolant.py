@@ -48,6 +48,11 @@ def _shared_rows(degree: int, t: bytes) -> Array:
     return _chebyshev(degree, np.frombuffer(t))
 
 
+def cardinals(degree: int, t: Array) -> Array:
+    """The share of each node's value at t: (degree + 1, *t.shape)."""
+    return np.tensordot(_values_to_series(degree).T, _chebyshev(degree, t), 1)
+
+
 def evaluate(values: Array, t: Array) -> Array:
     """The curve through `values` (degree + 1, dimension) at the nodes: (len(t), dimension)."""
     degree = len(values) - 1

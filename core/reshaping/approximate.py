@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
 import numpy as np
 
@@ -13,16 +13,19 @@ from ..numerics.rational import weighted
 from ..shapes import geometry
 from ..shapes.curve import EXACT, Curve, restated
 from ..shapes.even import even_points, from_even
+from ..shapes.path import is_loop
+from ..shapes.shape import Controlled
+from ..shapes.spline import C, Spline, basis_rows, window_of, with_points
 
 
-class Approximation(NamedTuple):
+class Approximation(NamedTuple, Generic[C]):
     """`error` is the largest distance between the old curve and `curve`, and 0 for an exact result."""
 
-    curve: Curve
+    curve: C
     error: float
 
 
-def reduce_degree(curve: Curve, times: int = 1) -> Approximation:
+def reduce_degree(curve: Curve, times: int = 1) -> Approximation[Curve]:
     """The least-squares curve with `times` fewer control points and the same ends.
 
     A Gelfond curve loses the exponents that it misses least.
@@ -38,24 +41,33 @@ def reduce_degree(curve: Curve, times: int = 1) -> Approximation:
     return _measured(curve, fitted)
 
 
-def reverse(curve: Curve) -> Approximation:
-    """The curve run backwards. A Müntz space is not symmetric, so a Gelfond curve is fitted anew."""
-    families = tuning_of(curve.family, curve.degree).mirrored()
-    weights = None if curve.weights is None else curve.weights[::-1]
+def reverse(curve: C) -> Approximation[C]:
+    """A curve or spline run backwards. A Müntz space is not symmetric, so a Gelfond one is fitted anew."""
+    if not isinstance(curve, Controlled):
+        raise CurveError(f"Only a Curve or a Spline can be reversed, not a {type(curve).__name__}")
+    window = window_of(curve)
+    families = tuning_of(window.family, window.degree).mirrored()
+    # A closed spline keeps its first point.
+    order = np.roll(np.arange(len(curve.points))[::-1], int(is_loop(curve)))
+    turned = with_points(curve, curve.points[order], weights=None if curve.weights is None else curve.weights[order])
     if families is None:
-        return Approximation(Curve(curve.points[::-1], curve.family, weights), 0.0)
-    v = _quadrature(curve.degree)[0]
+        return Approximation(turned, 0.0)
+    if isinstance(curve, Spline):
+        v = np.linspace(0, 1, max(8 * len(order), 64))
+        families = families if window.degree == curve.degree else [curve.family]
+    else:
+        v = _quadrature(window.degree)[0]
     samples = even_points(curve, v[::-1])
     fits = []
     for family in families:
         with suppress(CurveError):
-            fits.append(_slide(Curve(curve.points[::-1], family, weights), samples, v))
+            fits.append(_slide(with_points(turned, turned.points, family=family), samples, v))
     if not fits:
         raise CurveError("The reversed curve cannot be fitted")
     return min((Approximation(fit, geometry.distance([curve], [fit])) for fit in fits), key=lambda fit: fit.error)
 
 
-def change_family(curve: Curve, family: Family, degree: int | None = None) -> Approximation:
+def change_family(curve: Curve, family: Family, degree: int | None = None) -> Approximation[Curve]:
     """The curve in another family. Without `degree`: the lowest that is exact, else the present one."""
     degree = degree or tuning_of(family, curve.degree).fixed_degree()
     if family == curve.family and degree in (None, curve.degree):
@@ -89,7 +101,7 @@ def _quadrature(degree: int) -> tuple[Array, Array]:
     return (x + 1) / 2, w / 2
 
 
-def _least_squares(curve: Curve, families: Iterable[Family], degree: int) -> list[Approximation]:
+def _least_squares(curve: Curve, families: Iterable[Family], degree: int) -> list[Approximation[Curve]]:
     """The best fit at equal t in each family that has one. The errors are distances at equal t."""
     v, emphasis = _quadrature(max(degree, curve.degree))
     t = from_even(curve, v)
@@ -122,22 +134,49 @@ def _is_exact(curve: Curve, fitted: Approximation) -> bool:
     return fitted.error <= EXACT * extent(curve.points)
 
 
-def _measured(curve: Curve, fitted: Approximation) -> Approximation:
+def _measured(curve: Curve, fitted: Approximation) -> Approximation[Curve]:
     error = geometry.distance([curve], [fitted.curve])
     exact = _is_exact(curve, fitted) and error <= 1e-6 * extent(curve.points)
     return Approximation(fitted.curve, 0.0 if exact else error)
 
 
-def _slide(fitted: Curve, samples: Array, v: Array) -> Curve:
+def _slide(fitted: C, samples: Array, v: Array) -> C:
     """Improve a fit by letting each sample slide along it."""
-    for _ in range(40):
-        basis = weighted(basis_of(fitted.family, fitted.degree).even_values(v), fitted.weights)
-        fitted = Curve(between_ends(basis, samples, fitted.points[[0, -1]]), fitted.family, fitted.weights)
+    for _ in range(8 if isinstance(fitted, Spline) else 40):
+        if isinstance(fitted, Spline):
+            points = _nearer_points(fitted, samples, v)
+        else:
+            basis = weighted(window_of(fitted).even_values(v), fitted.weights)
+            points = between_ends(basis, samples, fitted.points[[0, -1]])
+        fitted = with_points(fitted, points)
         v = np.sort(geometry.project(fitted, samples, v, rounds=1)[0])
     return fitted
 
 
-def merge(before: Curve, after: Curve) -> Approximation:
+def _nearer_points(spline: Spline, samples: Array, v: Array) -> Array:
+    """Least squares by conjugate gradients, whose time grows only as the points do. An open spline keeps its ends."""
+    near, shares = basis_rows(spline, v)
+
+    def pulls(offsets: Array) -> Array:
+        sums = [np.bincount(near.ravel(), (shares * own[:, None]).ravel(), len(spline.points)) for own in offsets.T]
+        result = np.column_stack(sums)
+        result[[0, -1]] *= spline.closed
+        return result
+
+    points = spline.points.copy()
+    direction = rest = pulls(samples - even_points(spline, v))
+    size = (rest**2).sum(axis=0)
+    for _ in range(30):
+        response = pulls(np.einsum("nk,nkd->nd", shares, direction[near]))
+        step = size / np.maximum((direction * response).sum(axis=0), 1e-300)
+        points += step * direction
+        rest = rest - step * response
+        size, before = (rest**2).sum(axis=0), size
+        direction = rest + size / np.maximum(before, 1e-300) * direction
+    return points
+
+
+def merge(before: Curve, after: Curve) -> Approximation[Curve]:
     """One curve for two that meet. It undoes a subdivision exactly, and is otherwise the best fit found."""
     low, high = sorted((before, after), key=lambda curve: curve.degree)
     family, cut = tuning_of(high.family, high.degree).spanning(before.family, after.family), _cut_between(before, after)
@@ -164,7 +203,9 @@ def _cut_between(before: Curve, after: Curve) -> float:
     return float(speeds[0] / sum(speeds)) if 0 < min(speeds) <= max(speeds) < np.inf else 0.5
 
 
-def _merged(before: Curve, after: Curve, family: Family, degree: int, cut: float, slide: bool = False) -> Approximation:
+def _merged(
+    before: Curve, after: Curve, family: Family, degree: int, cut: float, slide: bool = False
+) -> Approximation[Curve]:
     v = _quadrature(degree)[0]
     halves = [from_even(curve, v) for curve in (before, after)]
     samples = np.vstack([before.evaluate(halves[0]), after.evaluate(halves[1])])

@@ -13,8 +13,9 @@ import numpy as np
 from ..arrays import Array, across, lengths
 from ..errors import CurveError
 from ..families.family import Family, basis_of
-from ..shapes.curve import Curve
-from ..shapes.path import Path
+from ..shapes.path import Path, is_loop
+from ..shapes.shape import Controlled
+from ..shapes.spline import Spline, basis_matrix, window_of, with_points
 
 # A joint that is this close, relative to its handles, holds. Float32 points do no better.
 _HOLDS = 2e-7
@@ -36,12 +37,14 @@ class _End(NamedTuple):
     `rows` turns the points into the first and second derivative by a parameter that runs into the segment.
     `speed` is 1 if that parameter is t, else the factor 0 or ∞ that the derivative by t has.
     `bend` is 1, or the curvature that the end has whatever its points: 0 or ∞.
+    `fastest` limits the first derivative of an end whose knots move, where each pass could else lengthen it.
     """
 
     points: Array
     rows: Array
     speed: float
     bend: float
+    fastest: float = math.inf
 
     def derivatives(self) -> Array:
         return self.rows @ (self.points - self.points[0])
@@ -53,6 +56,7 @@ def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
     The segment after a joint gives way where it can. At the joints in `moved` the one before does.
     """
     wanted = [i for i in range(0 if path.closed else 1, len(path.joints)) if path.joints[i] != "CORNER"]
+    wanted = [i for i in wanted if not is_loop(path.segments[i])]
     waiting = [i for i in wanted if not _holds(path.joints[i], path.segments[i - 1], path.segments[i])]
     if not waiting:
         return Smoothed(path, {})
@@ -74,6 +78,9 @@ def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
                 index, at_end = sides[yielding]
                 touched.add(index)
                 disturbed.add(index if at_end else (index + 1) % len(points))
+                # Uneven knots move with the points.
+                if getattr(path.segments[index], "spacing", 0):
+                    disturbed.add(joint)
         waiting = [joint for joint in wanted if joint in disturbed and joint not in problems]
         if not waiting or max(abs(points[i]).max() / abs(path.segments[i].points).max() for i in touched) > 1e4:
             break
@@ -86,15 +93,12 @@ def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
         )
     if not touched:
         return Smoothed(path, problems)
-    segments = [
-        Curve(points[i], curve.family, curve.weights) if i in touched else curve
-        for i, curve in enumerate(path.segments)
-    ]
+    segments = [with_points(curve, points[i]) if i in touched else curve for i, curve in enumerate(path.segments)]
     return Smoothed(Path(segments, path.joints, path.closed), problems)
 
 
 @lru_cache(maxsize=2048)
-def _holds(kind: str, before: Curve, after: Curve) -> bool:
+def _holds(kind: str, before: Controlled, after: Controlled) -> bool:
     try:
         return (
             _settle(kind, [_end(before, before.points.copy(), True), _end(after, after.points.copy(), False)], 1)
@@ -124,13 +128,30 @@ def _end_rows(family: Family, degree: int, at_end: bool) -> tuple[Array, float, 
     return rows, speed, 0.0 if degree == 1 or powers[2] > 2 * powers[1] * (1 + 1e-6) else math.inf
 
 
-def _end(curve: Curve, points: Array, at_end: bool) -> _End:
-    rows, speed, bend = _end_rows(curve.family, curve.degree, at_end)
+def _spline_end_rows(spline: Spline, points: Array, at_end: bool) -> tuple[Array, float, float]:
+    """Its last span is its last window's alone."""
+    window = window_of(spline)
+    if spline.spacing:
+        present = with_points(spline, points, weights=None)
+        first, second = (basis_matrix(present, np.array([float(at_end)]), order)[0] for order in (1, 2))
+        return (np.array([-first[::-1], second[::-1]]) if at_end else np.array([first, second])), 1.0, 1.0
+    rows, _, bend = _end_rows(window.family, window.degree, at_end)
+    # The window runs in s, which passes one point for each span.
+    rate = (len(points) - 1) / (rows[0] @ np.arange(window.degree + 1))
+    return np.pad(rows * [[rate], [rate**2]], ((0, 0), (0, len(points) - window.degree - 1))), 1.0, bend
+
+
+def _end(curve: Controlled, points: Array, at_end: bool) -> _End:
+    if isinstance(curve, Spline):
+        rows, speed, bend = _spline_end_rows(curve, points, at_end)
+    else:
+        rows, speed, bend = _end_rows(curve.family, len(points) - 1, at_end)
     if curve.weights is not None:
         weights = curve.weights[::-1] if at_end else curve.weights
         # The quotient rule adds only a multiple of the first derivative to the second, which does not bend.
         rows = rows * (weights / weights[0])
-    return _End(points[::-1] if at_end else points, rows, speed, bend)
+    fastest = float(lengths(curve.derivative(float(at_end)))) if getattr(curve, "spacing", 0) else math.inf
+    return _End(points[::-1] if at_end else points, rows, speed, bend, fastest)
 
 
 def _settle(kind: str, ends: list[_End], preferred: int) -> int | None:
@@ -163,6 +184,6 @@ def _missing(kind: str, leader: _End, follower: _End) -> Array:
     if not speed:
         raise CurveError("a control point lies on the joint, so there is no direction to follow")
     direction = -velocity / speed
-    own_speed = speed if kind == "C1" else lengths(own_velocity) or speed
+    own_speed = speed if kind == "C1" else min(float(lengths(own_velocity)), follower.fastest) or speed
     wanted_bend = across(bend, direction) * (own_speed / speed) ** 2
     return np.array([direction * own_speed - own_velocity, wanted_bend - across(own_bend, direction)])

@@ -1,7 +1,7 @@
 """Shaping points: changing the sliders so that a curve passes through a place (Winkel II §5)."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Generic, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +9,14 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, across, extent, finite, lengths, parameters
 from ..errors import CurveError
 from ..families.family import Family, Slider, pole_side, tuning_of
+from ..families.hbezier import HBezier
 from ..families.polynomial import Bernstein
 from ..families.umbral import Umbral
 from ..shapes import geometry
-from ..shapes.curve import Curve
+from ..shapes.course import course_of
 from ..shapes.even import even_points, even_velocities, from_even, to_even
+from ..shapes.shape import Controlled
+from ..shapes.spline import C, Spline, window_of, with_points
 
 # Held points count so much more than the dragged one where not all can be met.
 _HOLD = 300.0
@@ -29,27 +32,44 @@ _LARGEST = 4.0
 _END_MARGIN = 1e-3
 
 
-class Shaped(NamedTuple):
+class Shaped(NamedTuple, Generic[C]):
     """`t` lists where the dragged point and then the held ones now are; `distance` is left to the target."""
 
-    curve: Curve
+    curve: C
     t: tuple[float, ...]
     distance: float
 
 
-def shapeable(curve: Curve) -> Curve:
-    """The method treats an ordinary Bézier curve as an umbral one."""
-    return Curve(curve.points, Umbral([1.0]), curve.weights) if curve.family == Bernstein() else curve
+def shapeable(curve: C) -> C:
+    """The method treats an ordinary Bézier curve as an umbral one, or over uneven knots as an h-Bézier one."""
+    if not isinstance(curve, Controlled):
+        raise CurveError(f"Shaping takes a Curve or a Spline, not a {type(curve).__name__}")
+    if curve.family != Bernstein():
+        return curve
+    return with_points(curve, curve.points, family=HBezier(0) if _is_uneven(curve) else Umbral([1.0]))
 
 
-def shaping_point_limit(curve: Curve) -> int:
-    return len(tuning_of(shapeable(curve).family, curve.degree).sliders())
+def _is_uneven(curve: Controlled) -> bool:
+    return isinstance(curve, Spline) and curve.spacing > 0
 
 
-def furthest_from_polygon(curve: Curve, avoid: Sequence[float] = ()) -> float:
+def _sliders(curve: Controlled) -> list[Slider]:
+    sliders = tuning_of(curve.family, window_of(curve).degree).sliders()
+    if sliders and _is_uneven(curve):
+        # The poles depend on the knots, and may lie anywhere past pull 1.
+        pull = sliders[0].value
+        return [sliders[0]._replace(high=1.0) if pull <= 1 else Slider(pull, 1.0, 0.0, pull)]
+    return sliders
+
+
+def shaping_point_limit(curve: Controlled) -> int:
+    return len(_sliders(shapeable(curve)))
+
+
+def furthest_from_polygon(curve: Controlled, avoid: Sequence[float] = ()) -> float:
     """The t at which a new shaping point is most useful, away from those at `avoid`."""
     v = np.linspace(0.1, 0.9, 81)
-    gaps = geometry.to_edges(curve.points, even_points(curve, v))[1].min(axis=1)
+    gaps = geometry.to_edges(course_of(curve).polygon(), even_points(curve, v))[1].min(axis=1)
     # Ties, as on a straight or a symmetric curve, go to the middle.
     score = gaps / (extent(curve.points) or 1) + 1e-6 * (1 - abs(v - 0.499))
     for taken in to_even(curve, parameters(avoid)):
@@ -57,7 +77,7 @@ def furthest_from_polygon(curve: Curve, avoid: Sequence[float] = ()) -> float:
     return float(from_even(curve, v[score.argmax(), None])[0])
 
 
-def guides(curve: Curve, t: ArrayLike) -> Array:
+def guides(curve: Controlled, t: ArrayLike) -> Array:
     """The paths of the points at t as the first slider moves, the ā2-curves: (len(t), steps, dimension)."""
     curve = shapeable(curve)
     problem = _Problem(curve, 1)
@@ -66,8 +86,8 @@ def guides(curve: Curve, t: ArrayLike) -> Array:
 
 
 def shape(
-    curve: Curve, t: float, target: ArrayLike, held: Sequence[float] = (), view: ArrayLike | None = None
-) -> Shaped:
+    curve: C, t: float, target: ArrayLike, held: Sequence[float] = (), view: ArrayLike | None = None
+) -> Shaped[C]:
     """Drag the point at t towards `target` by changing the sliders, while the control points stay put.
 
     The curve keeps passing through its points at `held`; each brings in one more coefficient. No pole is
@@ -78,14 +98,14 @@ def shape(
     if goal.shape != curve.points.shape[1:]:
         raise CurveError(f"The target must have {curve.points.shape[1]} coordinates, like the curve")
     problem = _Problem(curve, 1 + len(held))
-    v = np.clip(to_even(curve, parameters([t, *held])), _END_MARGIN, 1 - _END_MARGIN)
+    v = np.clip(to_even(curve, parameters([t, *held])), problem.margin, 1 - problem.margin)
     goals = np.vstack([goal, even_points(curve, v[1:])])
     flatten = np.eye(len(goal))
     if view is not None:
         direction = finite(view, "The view direction")
         flatten = across(flatten, direction / lengths(direction))
 
-    def solved(values: Array, v: Array) -> Shaped:
+    def solved(values: Array, v: Array) -> Shaped[C]:
         values, v = problem.solve(values, v, goals, flatten)
         result = problem.curve_with(values)
         missed = lengths((even_points(result, v[:1])[0] - goal) @ flatten)
@@ -99,28 +119,34 @@ def shape(
     return far if far.distance < 0.5 * near.distance else near
 
 
-class _Problem:
+class _Problem(Generic[C]):
     """A bounded Levenberg-Marquardt search over the first `count` sliders and the points' parameters."""
 
-    def __init__(self, curve: Curve, count: int) -> None:
-        sliders: list[Slider] = tuning_of(curve.family, curve.degree).sliders()
+    def __init__(self, curve: C, count: int) -> None:
+        sliders = _sliders(curve)
         if len(sliders) < count:
             raise CurveError(
                 f"This segment has sliders for {len(sliders)} shaping points, not {count}"
                 if sliders
                 else "This segment has no slider that changes its shape; elevate it first"
             )
-        self.curve = curve
+        self.curve, self.degree, self.pieces = curve, window_of(curve).degree, course_of(curve).pieces
+        self.margin = _END_MARGIN / self.pieces
         self.start, self.scale, self.low, self.high = np.array(sliders[:count]).T
-        self.side = pole_side(curve.family, curve.degree)
+        self.side = self.side_of(curve.family)
         self.size = extent(curve.points) or 1.0
         self.largest = max(_LARGEST * self.size, 1.5 * self._size_of(curve))
 
-    def family_with(self, values: Array) -> Family:
-        return tuning_of(self.curve.family, self.curve.degree).with_sliders(values.tolist())
+    def side_of(self, family: Family) -> int:
+        if _is_uneven(self.curve):
+            return 0
+        return pole_side(tuning_of(family, self.degree).shortened(self.degree), self.degree)
 
-    def curve_with(self, values: Array) -> Curve:
-        return Curve(self.curve.points, self.family_with(values), self.curve.weights)
+    def family_with(self, values: Array) -> Family:
+        return tuning_of(self.curve.family, self.degree).with_sliders(values.tolist())
+
+    def curve_with(self, values: Array) -> C:
+        return with_points(self.curve, self.curve.points, family=self.family_with(values))
 
     def stride(self, values: Array) -> Array:
         return _STRIDE * np.maximum(self.scale, np.maximum(values, 0))
@@ -128,7 +154,7 @@ class _Problem:
     def reachable(self, values: Array, trial: Array) -> bool:
         try:
             way = np.linspace(values, trial, _POLE_CHECKS + 1)[1:]
-            if any(pole_side(self.family_with(stop), self.curve.degree) != self.side for stop in way):
+            if any(self.side_of(self.family_with(stop)) != self.side for stop in way):
                 return False
             return self._size_of(self.curve_with(trial)) <= self.largest
         except CurveError:
@@ -151,13 +177,13 @@ class _Problem:
 
     def good_starts(self, goal: Array) -> list[tuple[Array, Array]]:
         """A few values of the first slider, with an even parameter each, that come near to `goal`."""
-        v, values = np.linspace(_END_MARGIN, 1 - _END_MARGIN, 200), self.sweep()
+        v, values = np.linspace(self.margin, 1 - self.margin, max(200, 8 * self.pieces)), self.sweep()
         lines = [even_points(self.curve_with(value), v) for value in values]
         distances = np.array([geometry.to_edges(line, goal[None])[1][0] for line in lines])
         return [(values[row], v[distances[row].argmin(), None]) for row in distances.min(axis=1).argsort()[:5]]
 
-    def _size_of(self, curve: Curve) -> float:
-        return extent(even_points(curve, np.linspace(0, 1, 4 * curve.degree)))
+    def _size_of(self, curve: Controlled) -> float:
+        return extent(even_points(curve, np.linspace(0, 1, 4 * self.degree + 3 * min(self.pieces - 1, 300))))
 
     def solve(self, values: Array, v: Array, goals: Array, flatten: Array) -> tuple[Array, Array]:
         count = len(v)
@@ -182,11 +208,11 @@ class _Problem:
             return np.clip(x + np.clip(step, -0.2, 0.2) * units, low, high)
 
         x = np.concatenate([values, v])
-        low = np.concatenate([self.low, np.full(count, _END_MARGIN)])
-        high = np.concatenate([self.high, np.full(count, 1 - _END_MARGIN)])
+        low = np.concatenate([self.low, np.full(count, self.margin)])
+        high = np.concatenate([self.high, np.full(count, 1 - self.margin)])
         present, damping = residual(x), 1e-4
         for _ in range(100):
-            units = np.concatenate([self.stride(x[:count]), np.full(count, 0.1)])
+            units = np.concatenate([self.stride(x[:count]), np.full(count, min(0.1, 0.4 / self.pieces))])
             slopes = jacobian(x, present, units)
             gradient = slopes.T @ present
             slopes[:, ((x <= low) & (gradient > 0)) | ((x >= high) & (gradient < 0))] = 0

@@ -7,8 +7,9 @@ from math import factorial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..arrays import Array, across, in_blocks, lengths, units, welded
+from ..arrays import STEEP, Array, across, dots, finite, in_blocks, lengths, units, welded
 from ..errors import CurveError
 from ..numerics.rational import quotients
 from .course import Course
@@ -21,9 +22,6 @@ _TINY = 1e-140
 
 # Two vectors count as parallel below this angle.
 _PARALLEL = 1e-9
-
-# Stands for an infinite factor, where ∞ − ∞ would lose the direction.
-STEEP = 2.0**400
 
 
 class Terms(NamedTuple):
@@ -58,6 +56,9 @@ class Move(NamedTuple):
 class Blend(Course):
     """`degree` is that of the polynomial, or the number of functions less one, that a piece is made of."""
 
+    # So many samples are worked on at a time.
+    block = 2048
+
     def __init__(self, points: Array, weights: Array | None, degree: int) -> None:
         self.controls, self.weights, self.degree = points, weights, degree
         low, high = points.min(axis=0), points.max(axis=0)
@@ -74,6 +75,30 @@ class Blend(Course):
     @abstractmethod
     def start_moves(self, t: float) -> list[Move] | None:
         """The moves from t = 0 where there is no Taylor series, if they hold at a t whose velocity underflows."""
+
+    @abstractmethod
+    def shares(self, v: Array) -> tuple[Array, list[Array]]:
+        """The numbers of the points that count at each v, and first in the list their shares, before any weights."""
+
+    def check_weights(self) -> None:
+        if self.weights is None:
+            return
+        weights = self.weights * np.sign(self.weights[0])
+
+        def margins(v: Array) -> Array:
+            near, (shares, *_) = self.shares(v)
+            return dots(shares, weights[near]) / np.maximum(dots(abs(shares), abs(weights[near])), 1e-300)
+
+        v = self.grid()
+        # Zooming in on the lowest value finds a denominator that only touches zero.
+        for _ in range(4):
+            found = in_blocks(margins, v, self.block)
+            lowest = int(found.argmin())
+            if found[lowest] < 1e-9 or not weights[0]:
+                raise CurveError("The weights cancel: the curve runs to infinity. Make them positive and more alike")
+            if found[lowest] > 0.5 and weights.min() > 0:
+                return
+            v = np.linspace(v[max(lowest - 1, 0)], v[min(lowest + 1, len(v) - 1)], 33)
 
     def onward(self, t: float) -> Array:
         """Where the course goes next, from a stretch over which it stands still."""
@@ -92,11 +117,11 @@ class Blend(Course):
         return offsets if self.origin is None else offsets + self.origin
 
     def tangents(self, t: Array) -> Array:
-        return in_blocks(self._tangents, t)
+        return in_blocks(self._tangents, t, self.block)
 
     def curvatures(self, t: Array) -> Array:
         with np.errstate(all="ignore"):
-            return np.ldexp(in_blocks(self._curvatures, t), -np.frexp(self.size)[1])
+            return np.ldexp(in_blocks(self._curvatures, t, self.block), -np.frexp(self.size)[1])
 
     def _tangents(self, t: Array) -> Array:
         terms = self.terms(self.distinct, t, 1)
@@ -142,12 +167,19 @@ class Blend(Course):
                 terms = self.terms(self.distinct, np.array([t]), 2 * order)
                 with np.errstate(all="ignore"):
                     vectors, noises = terms.derivatives(), terms.noises()
-            if max(noises[order][0], _TINY) < abs(vectors[order]).max() < np.inf:
+            if max(noises[order][0], _TINY) < abs(vectors[order]).max() < STEEP**0.5:
                 lowest = lowest or order
                 # The end has only the side from which the curve arrives.
                 yield Move(order, vectors[order][0] * ((-1) ** (order - 1) if t == 1 else 1), 1 / factorial(order))
         if not lowest:
             yield Move(1, self.onward(t), 1)
+
+
+def checked_weights(weights: ArrayLike | None, count: int) -> Array | None:
+    given = None if weights is None else finite(weights, "Weights")
+    if given is not None and given.shape != (count,):
+        raise CurveError(f"{count} control points need {count} weights, not {given.size}")
+    return given
 
 
 def moves_from_start(points: Array, weights: Array | None, powers: Array, factors: Array) -> list[Move]:

@@ -6,13 +6,24 @@ Parameters are flat and checked. Besides t there is the even parameter v of `fam
 from abc import ABC, abstractmethod
 from functools import singledispatch
 
+import numpy as np
+
 from ..arrays import Array
 from ..errors import CurveError
 
 
 class Course(ABC):
-    # How many spans or segments share the parameter evenly.
-    pieces = 1
+    # Where its spans or segments start and end, in t and in v alike.
+    breaks = np.array([0.0, 1.0])
+
+    @property
+    def pieces(self) -> int:
+        return len(self.breaks) - 1
+
+    def located(self, t: Array) -> tuple[Array, Array]:
+        """The piece that each t lies in, and how far along it."""
+        index = np.minimum(np.searchsorted(self.breaks, t, side="right"), self.pieces) - 1
+        return index, (t - self.breaks[index]) / (self.breaks[index + 1] - self.breaks[index])
 
     @abstractmethod
     def polygon(self) -> Array:
@@ -21,6 +32,10 @@ class Course(ABC):
     @abstractmethod
     def grid(self) -> Array:
         """Even parameters from 0 to 1, close enough to miss no wave, and at every place that may not be smooth."""
+
+    def coarse_grid(self) -> Array:
+        """Enough of `grid` for a method that takes ten samples from each step."""
+        return np.union1d(self.breaks, self.grid()[::4])
 
     @abstractmethod
     def derivative(self, t: Array, order: int) -> Array:
@@ -62,5 +77,6 @@ def new_course(shape: object) -> Course:
 
 def course_of(shape: HasCourse) -> Course:
     if not hasattr(shape, "_course"):
-        object.__setattr__(shape, "_course", new_course(shape))
+        course = new_course(shape)
+        object.__setattr__(shape, "_course", course)
     return shape._course

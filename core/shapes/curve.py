@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, extent, finite, parameters, welded, whole_number
 from ..errors import CurveError, check_degree
-from ..families.family import Basis, Family, Piece, basis_of, checked_basis
+from ..families.family import Family, Piece, basis_of, checked_basis
 from ..families.gelfond import GelfondBasis
 from ..families.polynomial import Bernstein
 from ..numerics import bezier, interpolant
 from ..numerics.rational import homogeneous, projected, quotients
-from .blend import Blend, Move, Terms, moves_from_start
+from .blend import Blend, Move, Terms, checked_weights, moves_from_start
 from .course import course_of, new_course
-from .shape import Shape
+from .shape import Controlled
 
 # What subdivision, elevation and conversion may move a curve by, relative to its size.
 EXACT = 1e-9
@@ -26,7 +26,7 @@ _ALIKE_WEIGHTS = 30
 
 
 @dataclass(frozen=True, slots=True, init=False, eq=False)
-class Curve(Shape):
+class Curve(Controlled):
     """An immutable curve over t in [0, 1]. `points` is (degree + 1, dimension); `weights` may be None."""
 
     points: Array
@@ -37,12 +37,12 @@ class Curve(Shape):
         rows = finite(points, "Control points")
         if rows.ndim != 2 or not rows.shape[1]:
             raise CurveError(f"Control points must have the shape (degree + 1, dimension), not {rows.shape}")
-        basis = checked_basis(family, len(rows) - 1)
+        checked_basis(family, len(rows) - 1)
         object.__setattr__(self, "points", rows)
         object.__setattr__(self, "family", family)
-        object.__setattr__(self, "weights", None if weights is None else finite(weights, "Weights"))
-        if self.weights is not None:
-            _check_weights(self.weights, basis)
+        object.__setattr__(self, "weights", checked_weights(weights, len(rows)))
+        if self.weights is not None and not (family == Bernstein() and self.weights.min() > 0):
+            _course(self).check_weights()
 
     @property
     def degree(self) -> int:
@@ -173,6 +173,9 @@ class CurveCourse(Blend):
         vectors = points - points[abs(factors[0] * weights).argmax(axis=1), None]
         return Terms(factors, vectors * weights[..., None], weights)
 
+    def shares(self, v: Array) -> tuple[Array, list[Array]]:
+        return np.arange(self.degree + 1), [self.basis.even_values(v)]
+
     def start_moves(self, t: float) -> list[Move] | None:
         terms = self.basis.start_terms()
         return terms and moves_from_start(self.distinct, self.weights, *terms) if t < 1 else None
@@ -223,22 +226,3 @@ def _one(t: float) -> float:
     if np.ndim(t):
         raise CurveError("The parameter t must be one number here")
     return float(parameters(t)[0])
-
-
-def _check_weights(weights: Array, basis: Basis) -> None:
-    degree = basis.degree
-    if weights.shape != (degree + 1,):
-        raise CurveError(f"{degree + 1} control points need {degree + 1} weights, not {weights.size}")
-    if basis.family == Bernstein() and weights.min() > 0:
-        return
-    v = interpolant.nodes(8 * degree + 32)
-    # Zooming in on the lowest value finds a denominator that only touches zero.
-    for _ in range(4):
-        values = basis.even_values(v)
-        if weights.min() > 0 and values.min() > -1e-12:
-            return
-        share = np.sign(weights[0]) * (values @ weights) / np.maximum(abs(values) @ abs(weights), 1e-300)
-        lowest = int(share.argmin())
-        if share[lowest] < 1e-9:
-            raise CurveError("The weights cancel: the curve runs to infinity. Make them positive and more alike")
-        v = np.linspace(v[max(lowest - 1, 0)], v[min(lowest + 1, len(v) - 1)], 33)

@@ -60,11 +60,11 @@ class Ruler(NamedTuple):
 def ruler(shape: HasCourse, marks: Array) -> Ruler:
     """From the least of `marks` to the largest and through them all, to about 1e-11 of the length."""
     course = course_of(shape)
-    edges = np.union1d(np.clip(course.grid(), marks.min(), marks.max()), marks)
+    edges = np.union1d(np.clip(course.coarse_grid(), marks.min(), marks.max()), marks)
     low, high = edges[:-1], edges[1:]
     coarse = _arcs(course, low, high)
     ends, arcs = [edges[:1]], [np.zeros(1)]
-    tolerance, most = 1e-13 * np.median(coarse) * len(coarse) if len(coarse) else 0, 4000 + 8 * len(edges)
+    tolerance, most = 1e-13 * np.median(coarse) * len(coarse) if len(coarse) else 0, 4000 + 64 * len(edges)
     for _ in range(100):
         if not 0 < len(low) < most:
             break

@@ -5,16 +5,27 @@ Where that strays too far, the points drift to where the curve bends, by an amou
 continuously with the error, so that nothing pops in an animation.
 """
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Array, whole_number
+from ..arrays import Array, end_to_end, whole_number
 from ..errors import CurveError
-from ..families.family import Basis, Family, tracer
+from ..families.family import Basis, Family, basis_class, tuning_of
+from ..families.polynomial import Polynomial
+from ..numerics import interpolant
+from ..numerics.interpolant import Tracer
 from ..numerics.rational import homogeneous
+from ..numerics.windows import knot_gaps
+from . import batches
+from .course import course_of
 from .curve import Curve
+from .path import Path
+from .shape import Shape
+from .spans import window_basis
+from .spline import Spline, window_of
 
 DEFAULT_RESOLUTION, MAX_RESOLUTION = 12, 1024
 
@@ -45,9 +56,28 @@ def step_count(degree: int, resolution: int = DEFAULT_RESOLUTION) -> int:
     return resolution * max(8, min(2 * degree, 11), 2 * degree - 9)
 
 
-def polyline(curve: Curve, resolution: int = DEFAULT_RESOLUTION) -> Array:
-    """Points on the curve, from end to end. At the default resolution they stay within 0.1% of its size."""
+def span_step_count(degree: int, spans: int, resolution: int = DEFAULT_RESOLUTION) -> int:
+    """How many straight steps draw each span of a spline. It never depends on a slider."""
+    if degree == 1:
+        return 1
+    # Measured on winding and random polygons. Few spans make one bend as large as the whole shape.
+    return math.ceil(max(24, 3 * degree + 6, 120 / spans) * resolution / DEFAULT_RESOLUTION)
+
+
+def polyline(curve: Shape, resolution: int = DEFAULT_RESOLUTION) -> Array:
+    """Points on a shape, from end to end. At the default resolution they stay within 0.1% of its size."""
     check_resolution(resolution)
+    if isinstance(curve, Path):
+        return end_to_end([polyline(segment, resolution) for segment in curve.segments])
+    if isinstance(curve, Spline):
+        course = course_of(curve)
+        u = _span_grid(curve.family, span_step_count(window_of(curve).degree, course.pieces, resolution))
+        v = np.append(course.breaks[:-1, None] + np.diff(course.breaks)[:, None] * u, 1)
+        line = _evened(lambda v, _: course.points(v.ravel()).T[None], v, 1, resolution, None, len(u) > 1)[0].T
+        line[-1] = line[0] if curve.closed else line[-1]
+        return line
+    if not isinstance(curve, Curve):
+        raise CurveError(f"This takes a Curve, a Spline or a Path, not a {type(curve).__name__}")
     weights = None if curve.weights is None else curve.weights[None]
     return polylines([curve.family], curve.points[None], weights, resolution, curve.points.shape[1])[0].T
 
@@ -63,31 +93,108 @@ def polylines(
     rows = points if weights is None else homogeneous(points - points[:, :1], weights)
     alike = weights is None or (abs(weights).max(axis=1) <= _ALIKE_WEIGHTS * abs(weights).min(axis=1)).all()
     with np.errstate(all="ignore"):
-        trace = tracer(families, rows) if alike else Basis.tracer(families, rows)
+        trace = (basis_class(families[0]) if alike else Basis).tracer(families, rows)
 
         def at(v: Array, chosen: Array) -> Array:
             values = trace(v, chosen)
             return values if weights is None else values[:, :-1] / values[:, -1:] + points[chosen, 0, :, None]
 
-        v = _grid(degree, step_count(degree, resolution))
-        active = np.arange(len(points))
-        result = current = at(v, active)
-        finer = (DEFAULT_RESOLUTION / resolution) ** 2
-        eagerness = np.ones(len(points))
-        for _ in range(_ROUNDS if degree > 1 else 0):
-            errors = _errors(current[:, :spatial])
-            # No round drifts more than the one before, so that a curve's last round fades out too.
-            eagerness = np.minimum(eagerness, (errors.max(axis=1) / finer - _CALM) / (_ROUGH - _CALM))
-            rough = eagerness > 0
-            if not rough.any():
-                break
-            active, eagerness = active[rough], eagerness[rough]
-            v = _drift(v if v.ndim == 1 else v[rough], errors[rough], eagerness)
-            result[active] = current = at(v, active)
-    if not max(result.max(), -result.min()) < _FLOAT32_RANGE:
-        raise CurveError("The curve is too large to draw: its sliders are close to a pole, or its points far out")
+        result = _evened(
+            at, _grid(degree, step_count(degree, resolution)), len(points), resolution, spatial, degree > 1
+        )
     result[:, :, 0], result[:, :, -1] = points[:, 0], points[:, -1]
     return result
+
+
+def _evened(at: Tracer, v: Array, count: int, resolution: int, spatial: int | None, bent: bool) -> Array:
+    """The lines at v, or where that strays too far, at places that have drifted to the bends."""
+    active, eagerness, finer = np.arange(count), np.ones(count), (DEFAULT_RESOLUTION / resolution) ** 2
+    result = current = at(v, active)
+    for _ in range(_ROUNDS if bent else 0):
+        errors = _errors(current[:, :spatial])
+        # No round drifts more than the one before, so that a curve's last round fades out too.
+        eagerness = np.minimum(eagerness, (errors.max(axis=1) / finer - _CALM) / (_ROUGH - _CALM))
+        rough = eagerness > 0
+        if not rough.any():
+            break
+        active, eagerness = active[rough], eagerness[rough]
+        v = _drift(v if v.ndim == 1 else v[rough], errors[rough], eagerness)
+        result[active] = current = at(v, active)
+    _check_range(result)
+    return result
+
+
+def spline_polylines(
+    families: Sequence[Family],
+    degree: int,
+    points: Array,
+    counts: Sequence[int],
+    closed: Sequence[bool],
+    weights: Array | None,
+    spacing: Array | float,
+    steps: int,
+    spatial: int | None = None,
+) -> list[Array]:
+    """Many splines of one class, their `points` end to end: (spans · steps + 1, dimension) for each.
+
+    `spacing` is one number, or one for each. Coordinates after the first `spatial` ride along without moving the knots.
+    """
+    sizes, loops, spacings = np.array(counts), np.array(closed, bool), np.broadcast_to(spacing, len(counts))
+    degrees = np.where(loops, degree, np.minimum(degree, sizes - 1))
+    kinds = 2 * degrees + (spacings > 0)
+    lines: dict[int, Array] = {}
+    for kind in np.unique(kinds).tolist():
+        chosen = kinds == kind
+        rows, numbers = np.repeat(chosen, sizes), np.flatnonzero(chosen).tolist()
+        members = [families[k] for k in numbers]
+        if kind // 2 < degree:
+            members = [tuning_of(family, degree).shortened(kind // 2) for family in members]
+        own = points.compress(rows, axis=0), None if weights is None else weights[rows]
+        key = tuple(sizes[chosen].tolist()), tuple(loops[chosen].tolist()), kind // 2
+        gaps = knot_gaps(own[0][:, :spatial], sizes[chosen], loops[chosen], spacings[chosen]) if kind % 2 else None
+        with np.errstate(all="ignore"):
+            lines.update(zip(numbers, _spline_lines(members, *own, key, gaps, steps), strict=True))
+    return [lines[k] for k in range(len(counts))]
+
+
+def _spline_lines(
+    families: Sequence[Family], points: Array, weights: Array | None, key: batches.Key, gaps: Array | None, steps: int
+) -> list[Array]:
+    """Splines of one window degree, whose knots are all even or all uneven."""
+    (counts, closed, degree), plan = key, batches.layout(*key)
+    ends = np.cumsum(counts)
+    origins = points[ends - counts]
+    rows = homogeneous(points - np.repeat(origins, counts, axis=0), weights)
+    u = _span_grid(families[0], steps)
+    if gaps is None:
+        spans = batches.over_even_knots(families, rows, plan, u)
+    else:
+        pulls = {family: window_basis(family, degree, 2, True, 1).pull() for family in set(families)}
+        knots = batches.uneven_knots(*key, gaps.tobytes())
+        nodes = batches.over_uneven_knots(np.array([pulls[family] for family in families]), rows, plan, knots)
+        spans = interpolant.cardinals(2 * degree - 1, u).T @ nodes
+    samples = spans if weights is None else spans[..., :-1] / spans[..., -1:]
+    samples = samples.reshape(len(samples), -1) + np.tile(origins, steps).take(plan.owners, axis=0)
+    samples = samples.reshape(-1, points.shape[1])
+    _check_range(samples)
+    stops = np.cumsum(np.subtract(counts, np.logical_not(closed)) * steps).tolist()
+    lines = []
+    for first, stop, loop, end in zip([0, *stops], stops, closed, ends.tolist(), strict=False):
+        lines.append(
+            np.concatenate([samples[first:stop], samples[first : first + 1] if loop else points[end - 1 : end]])
+        )
+    return lines
+
+
+def _span_grid(family: Family, steps: int) -> Array:
+    """Even steps, or for Gelfond windows shorter ones at the knots, where tension gathers all the bending."""
+    u = np.arange(steps) / steps
+    return u if isinstance(family, Polynomial) else u - 0.8 * np.sin(2 * np.pi * u) / (2 * np.pi)
+
+
+def _check_range(values: Array) -> None:
+    if not max(values.max(), -values.min()) < _FLOAT32_RANGE:
+        raise CurveError("The curve is too large to draw: its sliders are close to a pole, or its points far out")
 
 
 @lru_cache(maxsize=64)

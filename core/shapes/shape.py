@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, finite, lengths, numbers, parameters, whole_number
 from ..errors import CurveError
+from ..families.family import Family
 from . import geometry
 from .course import HasCourse, course_of
 
@@ -80,6 +81,15 @@ class Shape(HasCourse):
     def bounds(self) -> tuple[Array, Array]:
         """The lowest and the highest corner of the smallest box around the shape."""
         return geometry.bounds(self)
+
+
+class Controlled(Shape):
+    """A shape made from control points: a curve or a spline. Either can be a segment of a path."""
+
+    __slots__ = ()
+    points: Array
+    family: Family
+    weights: Array | None
 
 
 def _shaped_as(t: ArrayLike, values: Array) -> Array:

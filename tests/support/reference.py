@@ -105,3 +105,71 @@ def partition(exponents):
     """Gelfond paper (18)."""
     r, n = [mp.mpf(0), *map(mp.mpf, exponents)], len(exponents)
     return [r[n] - r[k] - (n - k) for k in range(n)]
+
+
+def uneven_h_basis(knots, pull, s):
+    """The pyramid over knots from 0 to 1."""
+    level, pull = list(np.eye(len(knots), dtype=int).astype(object)), mp.mpf(pull)
+    for r in range(1, len(knots)):
+        level = [
+            (level[i] * (1 - pull * (1 - knots[i + r]) - s) + level[i + 1] * (s - pull * knots[i]))
+            / (1 - pull * (1 - knots[i + r] + knots[i]))
+            for i in range(len(level) - 1)
+        ]
+    return level[0]
+
+
+def steady_gelfond_basis(exponents, s):
+    """The Gelfond basis where Σ (k/n) Hk is s, for distinct exponents."""
+    r, n = [mp.mpf(0), *map(mp.mpf, exponents)], len(exponents)
+    if not 0 < s < 1:
+        return [int(k == n * s) for k in range(n + 1)]
+    powers = [
+        [
+            mp.fprod(r[k + 1 :]) / mp.fprod(r[i] - r[j] for i in range(k, n + 1) if i != j) * (j >= k)
+            for j in range(n + 1)
+        ]
+        for k in range(n + 1)
+    ]
+    sums = [mp.fdot(range(n + 1), column) / n for column in zip(*powers, strict=True)]
+
+    def at(log_depth):
+        return [mp.exp(-x * mp.exp(log_depth)) for x in r]
+
+    low, high = mp.mpf(-60), mp.mpf(20)
+    for _ in range(20):
+        middle = (low + high) / 2
+        low, high = (middle, high) if mp.fdot(sums, at(middle)) > s else (low, middle)
+    found = at(mp.findroot(lambda x: mp.fdot(sums, at(x)) - s, (low, high), verify=False))
+    return [mp.fdot(row, found) for row in powers]
+
+
+def spline(points, window, degree, closed=False, weights=None, spacing=0):
+    """t ↦ Σ Ni(x) · Qc(s), where window(knots, s) is the basis of Q."""
+    count = len(points)
+    rows = np.array([[*map(mp.mpf, point), mp.mpf(1)] for point in np.asarray(points, float)])
+    spans, m = (count, degree) if closed else (count - 1, min(degree, count - 1))
+    gaps = [mp.norm(list(rows[(k + 1) % count] - rows[k])) ** spacing for k in range(spans)]
+    rows = rows if weights is None else rows * np.array([[mp.mpf(float(w))] for w in weights])
+    x = {0: mp.mpf(0)}
+    for k in range(spans + m):
+        x[k + 1] = x[k] + gaps[k % spans if closed else min(k, spans - 1)]
+        x[-k - 1] = x[-k] - gaps[(-k - 1) % spans if closed else 0]
+
+    def b_spline(i, order, span, at):
+        if order == 1:
+            return int(i == span)
+        rising, falling = (at - x[i]) / (x[i + order - 1] - x[i]), (x[i + order] - at) / (x[i + order] - x[i + 1])
+        return rising * b_spline(i, order - 1, span, at) + falling * b_spline(i + 1, order - 1, span, at)
+
+    def evaluate(t):
+        at, total = mp.mpf(t) * x[spans], 0
+        span = max(k for k in range(spans) if x[k] <= at)
+        for i in range(span - m + 1, span + 1):
+            c = i if closed else min(max(i, 0), count - 1 - m)
+            width = x[c + m] - x[c]
+            basis = window([(x[c + k] - x[c]) / width for k in range(m + 1)], (at - x[c]) / width)
+            total = total + np.dot(basis, rows[(c + np.arange(m + 1)) % count]) * b_spline(i, m, span, at)
+        return total[:-1] / total[-1]
+
+    return evaluate

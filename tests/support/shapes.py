@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from generalized_bezier.core import Bernstein, Curve, Gelfond, HBezier, Umbral
+from generalized_bezier.core import Bernstein, Curve, Gelfond, HBezier, Spline, Umbral
 
 POLYGON = np.array([[0, 0, 0], [0.4, 2, 0.3], [1.5, 2.6, -0.2], [2.4, -0.6, 0.5], [3.6, 0.2, 0], [4, 2, 0.4]])
 WEIGHTS = np.array([1, 2, 0.75, 1.5, 1.25, 1])
@@ -14,6 +14,8 @@ FAMILIES = {
     "GELFOND": Gelfond([0.5, 2, 3, 7, 20]),
 }
 RIGHT_HALF = Gelfond([0.5, 2, 3, 7, 20], start=0.375)
+VINE = np.vstack([POLYGON, [[3.8, 2.3, 0.5], [1.8, 3.9, 1], [-1, 2.5, 0.2]]])
+VINE_WEIGHTS = np.append(WEIGHTS, [1.1, 0.8, 1.2])
 T = np.linspace(0, 1, 41)
 
 
@@ -22,7 +24,26 @@ def sample_curves():
     return [Curve(POLYGON, family, weights) for family in families for weights in (None, WEIGHTS)]
 
 
+def sample_splines():
+    kinds = [
+        (Bernstein(), 0.5),
+        (HBezier(0.8), 0),
+        (HBezier(1), 0.5),
+        (FAMILIES["UMBRAL"], 0),
+        (Gelfond([1, 3, 7, 20]), 0),
+    ]
+    forms = [(False, None), (True, VINE_WEIGHTS), (True, None)]
+    return [Spline(VINE, family, 4, closed, weights, spacing) for family, spacing in kinds for closed, weights in forms]
+
+
 def label(curve):
+    if hasattr(curve, "segments"):
+        return "Path"
+    if isinstance(curve, Spline):
+        form = "loop" if curve.closed else "spline"
+        return f"{type(curve.family).__name__}-{form}-{curve.spacing:g}" + (
+            "" if curve.weights is None else "-rational"
+        )
     half = "-half" if getattr(curve.family, "start", 0) else ""
     return type(curve.family).__name__ + half + ("" if curve.weights is None else "-rational")
 

@@ -12,7 +12,8 @@ from generalized_bezier.core import (
     reverse,
     to_cubics,
 )
-from support.shapes import FAMILIES, POLYGON, WEIGHTS, T, dense, gap, label, sample_curves, size
+from generalized_bezier.core.shapes.spline import with_points
+from support.shapes import FAMILIES, POLYGON, VINE, WEIGHTS, T, dense, gap, label, sample_curves, sample_splines, size
 
 every_curve = pytest.mark.parametrize("curve", sample_curves(), ids=label)
 
@@ -85,3 +86,17 @@ def test_cubics_stay_within_the_tolerance(curve, tolerance):
     assert {(cubic.degree, cubic.family) for cubic in cubics} == {(3, Bernstein())}
     line = np.vstack([cubic.evaluate(np.linspace(0, 1, 3000 // len(cubics))) for cubic in cubics])
     assert gap(line, dense(curve, 3000)) < tolerance
+
+
+@pytest.mark.parametrize("spline", sample_splines(), ids=label)
+def test_a_reversed_spline_carries_riding_columns(spline):
+    loaded = with_points(spline, np.column_stack([VINE, VINE[:, 1] * 2.0**-100]))
+    backwards, error = reverse(loaded)
+    assert_allclose(backwards.points[:, 3] * 2.0**100, backwards.points[:, 1], atol=1e-12)
+    if isinstance(spline.family, Gelfond):
+        assert error == pytest.approx(gap(dense(loaded), dense(backwards)), rel=0.05)
+        assert 0 < error < 0.01 * size(VINE)
+        assert spline.closed or np.array_equal(backwards.points[[-1, 0], :3], VINE[[0, -1]])
+    else:
+        assert error == 0
+        assert_allclose(backwards.evaluate(T), loaded.evaluate(1 - T), atol=1e-12)

@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
-from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezier, Umbral, polyline
+from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezier, Spline, Umbral, polyline
+from generalized_bezier.core.shapes.geometry import project
+from generalized_bezier.core.shapes.sampling import spline_polylines
 from support.shapes import POLYGON, dense, distances, size
 
 CASES = [
@@ -90,3 +93,28 @@ def test_points_move_without_popping(family):
 def test_rounding_noise_is_not_drawn():
     with pytest.raises(CurveError, match="too high"):
         polyline(Curve(np.arange(65.0)[:, None] * [1, 2], HBezier(1)))
+
+
+@pytest.mark.parametrize(
+    ("families", "spacing"),
+    [
+        ([HBezier(pull) for pull in (1, -1, 0.5, 0.5, 0, 1)], [0.5, 0, 1, 0.5, 0, 0]),
+        ([Umbral([1, a]) for a in (0, -0.1, 0.2, 0.2, 0.05, 0)], 0),
+        ([Gelfond(np.arange(1, 5) ** power) for power in (0.01, 1, 2, 2, 5, 0.5)], 0),
+    ],
+    ids=["pull", "strength", "tension"],
+)
+@pytest.mark.parametrize("weighted", [False, True])
+def test_splines_drawn_together_lie_on_each(families, spacing, weighted):
+    counts, closed, random = [9, 2, 3, 4, 12, 5], [False, False, True, False, True, False], np.random.default_rng(0)
+    points = random.normal(size=(sum(counts), 3))
+    weights = random.uniform(0.9, 1.1, len(points)) if weighted else None
+    riding = np.column_stack([points, 50 * points[:, 0]])
+    lines = spline_polylines(families, 4, riding, counts, closed, weights, np.array(spacing), 3, spatial=3)
+    for k, rows in enumerate(np.split(np.arange(len(points)), np.cumsum(counts)[:-1])):
+        own = weights[rows] if weighted else None
+        spline = Spline(points[rows], families[k], 4, closed[k], own, np.broadcast_to(spacing, 6)[k])
+        assert len(lines[k]) == 3 * (counts[k] - (not closed[k])) + 1
+        assert project(spline, lines[k][:, :3])[1].max() < 1e-5
+        assert_allclose(lines[k][[0, -1], :3], spline.evaluate([0, 1]), atol=1e-5)
+        assert_allclose(lines[k][:, 3], 50 * lines[k][:, 0], atol=1e-10)
