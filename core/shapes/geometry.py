@@ -12,7 +12,7 @@ __all__ = ["across"]
 
 # Gauss-Lobatto's rule over [0, 1]. It takes in an interval's ends, so no cusp can hide beside one.
 _LEGENDRE = np.polynomial.Legendre.basis(9)
-_NODES = np.concatenate([[-1], _LEGENDRE.deriv().roots(), [1]])
+_NODES = np.concatenate([[-1], _LEGENDRE.deriv().roots().real, [1]])
 _NODES, _SHARES = (_NODES + 1) / 2, 1 / (90 * _LEGENDRE(_NODES) ** 2)
 
 # So many edges of a long polyline are ruled out together.
