@@ -12,19 +12,23 @@ from bpy.types import ID, Depsgraph, Scene
 
 from ..core import CurveError
 from .blender import caches, later
+from .blender.depsgraphs import is_preview, is_viewports, on_main_thread
 from .blender.pause import is_paused, paused
 from .control import control_object, edit_mode
 from .nodes.loft import follow_materials
-from .regeneration import playback
+from .regeneration import chains, playback
 from .regeneration.changes import changed_curves
 from .regeneration.regenerate import refresh, regenerate
 from .stored import callbacks, layout
 from .stored.access import is_control, is_generalized
 from .stored.status import status_of
-from .upkeep import lifecycle
+from .upkeep import drivers, lifecycle
 from .upkeep.tend import tend
 
 _log = logging.getLogger(__name__)
+
+# The extension may be enabled while a file is open, which `register` is not allowed to look at.
+_newly_enabled = False
 
 First, Second = TypeVar("First"), TypeVar("Second")
 
@@ -46,11 +50,13 @@ def _handler(function: Callable[[First, Second], None]) -> Callable[..., None]:
 
 
 def _update(depsgraph: Depsgraph, by_user: bool) -> None:
+    if is_preview(depsgraph.scene):
+        return
     changes, objects = changed_curves(depsgraph, playback.drawn_ahead())
     changes = playback.confirm(changes, depsgraph, new_frame=not by_user)
-    if depsgraph.mode == "VIEWPORT":
+    if is_viewports(depsgraph) and on_main_thread():
         tend(changes, objects, depsgraph, by_user)
-    regenerate(changes.values(), depsgraph)
+    chains.settle(regenerate(changes.values(), depsgraph), depsgraph)
 
 
 @_handler
@@ -61,7 +67,10 @@ def on_depsgraph_update(_scene: Scene, depsgraph: Depsgraph) -> None:
 
 @_handler
 def before_frame_change(scene: Scene, _unused: None) -> None:
-    playback.draw_ahead(scene)
+    if _newly_enabled and on_main_thread():
+        _wake()
+    if not is_preview(scene):
+        playback.draw_ahead(scene)
 
 
 @_handler
@@ -78,8 +87,31 @@ def on_undo(_scene: Scene, _unused: None) -> None:
 @_handler
 def on_load(_path: str, _unused: None) -> None:
     caches.clear()
+    _wake()
+    _draw_for_windows()
+
+
+@_handler
+def before_update(_scene: Scene, _unused: None) -> None:
+    if _newly_enabled and on_main_thread():
+        _wake()
+
+
+def _after_enabling() -> None:
+    if _newly_enabled:
+        _wake()
+        _draw_for_windows()
+
+
+def _wake() -> None:
+    global _newly_enabled
+    _newly_enabled = False
+    drivers.revive()
     _start_over()
-    # Opening a file brings no update, yet the panel and the overlays need the curves drawn.
+
+
+def _draw_for_windows() -> None:
+    """Opening a file brings no update, yet the panel and the overlays need the curves drawn."""
     for window in bpy.data.window_managers[0].windows if control_object.seen and bpy.data.window_managers else ():
         window.view_layer.update()
         _update(window.view_layer.depsgraph, by_user=True)
@@ -88,6 +120,7 @@ def on_load(_path: str, _unused: None) -> None:
 def _start_over() -> None:
     """Have the next update look at every curve. An undo step is saved before any upkeep."""
     lifecycle.distrust_census()
+    chains.forget()
     for obj in bpy.data.objects:
         if is_control(obj):
             control_object.seen[obj.session_uid] = None
@@ -106,6 +139,7 @@ def on_slider(data: ID, _unused: None) -> None:
 
 
 _HANDLERS = {
+    "depsgraph_update_pre": before_update,
     "depsgraph_update_post": on_depsgraph_update,
     "frame_change_pre": before_frame_change,
     "frame_change_post": on_frame_change,
@@ -116,6 +150,9 @@ _HANDLERS = {
 
 
 def register() -> None:
+    global _newly_enabled
+    _newly_enabled = True
+    later.do(_after_enabling)
     for name, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, name).append(handler)
     callbacks.listeners.append(on_slider)
@@ -123,6 +160,7 @@ def register() -> None:
 
 def unregister() -> None:
     lifecycle.distrust_census()
+    chains.forget()
     callbacks.listeners.clear()
     later.cancel()
     for name, handler in _HANDLERS.items():

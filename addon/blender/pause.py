@@ -1,20 +1,20 @@
-"""Keeping the handlers away from data that is half written."""
+"""Keeping the handlers away from data that is half written. A pause holds for its own thread alone."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
-_pauses = 0
+_paused = ContextVar("paused", default=False)
 
 
 @contextmanager
 def paused() -> Iterator[None]:
-    global _pauses
-    _pauses += 1
+    before = _paused.set(True)
     try:
         yield
     finally:
-        _pauses -= 1
+        _paused.reset(before)
 
 
 def is_paused() -> bool:
-    return _pauses > 0
+    return _paused.get()

@@ -57,6 +57,21 @@ def attach(control: Object, obj: Object) -> None:
     name_after(control, obj)
 
 
+def retie_linked(control: Object, obj: Object) -> None:
+    """For a control object from a library, and a curve that is linked or overridden. The library stays as it is."""
+    constraint: object = control.constraints.get(TIE)
+    if control.parent or not isinstance(constraint, bpy.types.CopyTransformsConstraint):
+        return
+    if control.override_library:
+        if constraint.target != obj:
+            constraint.target = obj
+    elif (holder := constraint.target) and not (
+        control.modifiers and (holder.parent or holder.constraints or holder.animation_data)
+    ):
+        # Make Local passes over an object that a linked one points at.
+        control.matrix_basis, constraint.target = holder.matrix_basis, None
+
+
 def name_after(control: Object, obj: Object) -> None:
     """Edit Mode shows this name. One that the user chose stays."""
     given = _GIVEN_NAME.fullmatch(control.name)

@@ -15,6 +15,7 @@ from ...core.editing.drawing import Drawing, draw
 from ..blender import channels
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, evaluated, is_local
+from ..blender.depsgraphs import is_viewports
 from ..stored.access import settings_of
 from ..stored.generated import is_due, move_points
 from ..stored.status import status_of
@@ -76,13 +77,14 @@ def confirm(changes: dict[int, Change], depsgraph: Depsgraph, new_frame: bool) -
     """The changes that are left after the right guesses, with the wrong ones among them."""
     left, scene = dict(changes), depsgraph.scene.session_uid
     name = _playing.pop(scene, ("",))[0]
-    own = depsgraph.mode == "VIEWPORT" and depsgraph.view_layer.name == name
+    in_viewport = is_viewports(depsgraph)
+    own = in_viewport and depsgraph.view_layer.name == name
     for uid, (data, master, value) in _ahead.items():
         change = left.pop(uid, None) or Change(data, evaluated(data, depsgraph))
         if not own or change.points_changed or getattr(settings_of(change.values), master) != value:
             left[uid] = change
             data.update_tag()
     _ahead.clear()
-    if new_frame and changes and depsgraph.mode == "VIEWPORT":
+    if new_frame and changes and in_viewport:
         _playing[scene] = depsgraph.view_layer.name, [change.data for change in changes.values()]
     return left

@@ -26,12 +26,13 @@ _pieces: Cache[dict[Hashable, Array]] = Cache()
 _models: Memo[Model] = Memo()
 
 
-def regenerate(changes: Iterable[Change], depsgraph: Depsgraph | None) -> None:
-    """A curve that cannot be drawn keeps its last shape, and its status says why."""
+def regenerate(changes: Iterable[Change], depsgraph: Depsgraph | None) -> set[int]:
+    """Returns the curves that were drawn. One that cannot be keeps its last shape, and its status says why."""
     jobs = [(change.data, drawing) for change in changes if (drawing := _read(change, depsgraph))]
     draw([drawing for _, drawing in jobs])
     for data, drawing in jobs:
         _write(data, drawing)
+    return {data.session_uid for data, _ in jobs}
 
 
 def refresh(data: CurveData, depsgraph: Depsgraph | None = None) -> None:

@@ -41,4 +41,6 @@ def get_amount(self: "PropertyGroup") -> float:
 
 
 def set_amount(self: "PropertyGroup", amount: float) -> None:
-    self.value = _unit(self) * amount / (1 - _STRETCH * max(amount, 0))  # type: ignore[attr-defined]
+    # An override sets it again on loading, and that must not pull a value from beyond the range back into it.
+    if abs(amount - min(max(get_amount(self), -1), 1)) > 1e-6:
+        self.value = _unit(self) * amount / (1 - _STRETCH * max(amount, 0))  # type: ignore[attr-defined]

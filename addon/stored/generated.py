@@ -9,7 +9,7 @@ from ...core.editing.drawing import Line
 from ...core.editing.model import DEFAULT_LOOK, Look
 from ...core.editing.polygons import PROFILE
 from ..blender.caches import Cache
-from ..blender.datablocks import CurveData
+from ..blender.datablocks import CurveData, is_local
 from .polygons import make_splines, point_rows, set_point_rows
 
 # A custom property, because setting a registered one sends notifiers, which a render thread must not.
@@ -49,7 +49,7 @@ def written_checksum(data: CurveData) -> int | None:
 def foreign_checksum(data: CurveData) -> int | None:
     """The checksum of the generated points if they are not as they were written."""
     written = written_checksum(data)
-    if written is None or data.library:
+    if written is None or not is_local(data):
         return None
     found = checksum(read_lines(data))
     if any(spline.type != "POLY" for spline in data.splines):
@@ -92,7 +92,7 @@ def is_due(data: CurveData) -> bool:
 
 def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
     written, _checksum_starts[data.session_uid] = checksum(lines), _without_positions(lines)
-    if not is_due(data) and not data.library and written == written_checksum(data):
+    if not is_due(data) and is_local(data) and written == written_checksum(data):
         return
     splines = list(data.splines)
     shapes = [(len(rows), cyclic) for rows, cyclic in lines]
@@ -105,12 +105,12 @@ def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
             spline.material_index, spline.use_smooth = look
     for spline, (rows, _) in zip(splines, lines, strict=True):
         set_point_rows(spline, rows)
-        if (data.library or data.override_library) and not np.array_equal(point_rows(spline), rows):
+        if not is_local(data) and not np.array_equal(point_rows(spline), rows):
             # On linked data `foreach_set` silently writes nothing.
             for point, row in zip(spline.points, rows.tolist(), strict=True):
                 point.co, point.radius, point.tilt = row[:4], row[4], row[5]
-    if not data.library:
-        data[CHECKSUM] = checksum(read_lines(data)) if data.override_library else written
+    # Linked data keeps it too, for the day when it is made local.
+    data[CHECKSUM] = written if is_local(data) else checksum(read_lines(data))
     data.update_tag()
 
 

@@ -53,7 +53,7 @@ class GBezierCoefficient(bpy.types.PropertyGroup):
         max=1,
         get=callbacks.get_amount,
         set=callbacks.set_amount,
-        options=set(),
+        **_SETTING,
     )
 
 
@@ -209,7 +209,10 @@ class GBezierSettings(bpy.types.PropertyGroup):
         name="Active Segment", description="The segment that the operators act on, from 0", min=0, **_SETTING
     )
     control_object: PointerProperty(
-        type=bpy.types.Object, name="Control Points", description="The hidden object that holds the control points"
+        type=bpy.types.Object,
+        name="Control Points",
+        description="The hidden object that holds the control points",
+        override=_OVERRIDABLE,
     )
     shaping_points: CollectionProperty(type=GBezierShapingPoint, name="Shaping Points")
     shaping_segment: IntProperty(name="Shaped Segment", **_INTERNAL)

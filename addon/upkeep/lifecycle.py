@@ -73,6 +73,8 @@ def give_controls(census: Census) -> set[CurveData]:
     for data, objects in list(census.users.items()):
         if is_local(data) and not is_newer(data):
             _give_control(data, sorted(objects, key=lambda obj: obj not in census.collections), census)
+        elif not is_newer(data) and (control := control_of(data)):
+            control_object.retie_linked(control, holder if (holder := holder_of(control)) in objects else objects[0])
     claimed = {settings_of(data).control_object for data in census.users}
     for control in census.controls:
         source = holder_of(control)
@@ -96,6 +98,11 @@ def _give_control(data: CurveData, objects: list[Object], census: Census) -> Non
     taken = holder is not None and curve_data(holder) != data and curve_data(holder) in census.users
     if not is_local(control) or (taken and settings_of(holder.data).control_object == control):
         control_object.new_control(objects[0], like=control)
+        # A hook that came from a library with the curve has no user, and would not be saved.
+        for target in {getattr(modifier, "object", None) for modifier in control.modifiers}:
+            for collection in filter(is_local, census.collections.get(objects[0], ())):
+                if target and not target.users:
+                    collection.objects.link(target)
         return
     if holder not in objects or (holder not in census.collections and objects[0] in census.collections):
         control_object.attach(control, objects[0])
@@ -160,5 +167,5 @@ def unlink_strays(census: Census) -> None:
 
 
 def _free_strays() -> None:
-    for control in [obj for obj in bpy.data.objects if not obj.users and is_control(obj) and is_local(obj)]:
+    for control in [obj for obj in bpy.data.objects if not obj.users and is_control(obj)]:
         control_object.remove(control)

@@ -1,7 +1,8 @@
 """The step between finding what changed and regenerating it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+import bpy
 from bpy.types import Depsgraph, Object, Scene
 
 from ...core import CurveError
@@ -43,6 +44,7 @@ def tend(changes: dict[int, Change], objects: Sequence[Object], depsgraph: Depsg
     edit_mode.finish(depsgraph.view_layer)
     if census or (by_user and depsgraph.id_type_updated("SCENE")):
         hiding.keep_hidden(depsgraph.scene)
+        _lock_interface(depsgraph.scene, _animated_curves(depsgraph))
 
 
 def _tended(change: Change, depsgraph: Depsgraph) -> Change:
@@ -69,7 +71,13 @@ def _tended(change: Change, depsgraph: Depsgraph) -> Change:
     return Change(data, change.values, True, change.evaluated and not rewritten, polygons)
 
 
-def _lock_interface(scene: Scene, curves: Sequence[CurveData]) -> None:
+def _animated_curves(depsgraph: Depsgraph) -> Iterator[CurveData]:
+    for data in bpy.data.curves:
+        if data.animation_data and is_generalized(data) and evaluated(data, depsgraph).is_evaluated:
+            yield data
+
+
+def _lock_interface(scene: Scene, curves: Iterable[CurveData]) -> None:
     """Rendering writes the curves from another thread, which is safe only while the interface waits."""
     if scene.render.use_lock_interface or scene.library:
         return

@@ -1,0 +1,19 @@
+"""Telling depsgraphs apart. Those of exporters, motion paths and previews have the mode VIEWPORT too."""
+
+from threading import get_ident, main_thread
+
+import bpy
+from bpy.types import Depsgraph, Scene
+
+
+def is_viewports(depsgraph: Depsgraph) -> bool:
+    return depsgraph == depsgraph.view_layer.depsgraph
+
+
+def on_main_thread() -> bool:
+    return get_ident() == main_thread().ident
+
+
+def is_preview(scene: Scene) -> bool:
+    """An asset's preview has a scene outside the file, and is drawn while the user goes on working."""
+    return scene not in bpy.data.scenes.values()
