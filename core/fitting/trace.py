@@ -1,18 +1,28 @@
 """What a fit needs to know about its points: their noise, their corners and their direction."""
 
+import math
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, end_to_end, extent, lengths
+from ..arrays import Array, dots, end_to_end, extent, lengths, units
 from ..errors import CurveError
+from .bends import in_bends
 
 # With fewer points their differences show the shape rather than any noise.
 _NOISE_POINTS = 100
 
 # Over a chord of this many times the noise, directions are good to a few degrees.
 _STEADY_CHORD = 20
+
+# An outline that starts and ends at so sharp a point, such as an airfoil's tail, has a corner there.
+_SHARP_SEAM = math.radians(100)
+
+
+class UsualAngle(float):
+    """A corner angle that nobody chose. A sharper turn is then a corner only if it is no part of a tight bend."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +42,12 @@ class Trace:
     def direction(self, index: int) -> Array:
         """The unit tangent at a point that is no corner."""
         last = len(self.guide) - 1
-        low = max(index - self.lag, *(b for b in self.breaks if b < index)) if index else last - self.lag
-        high = min(index + self.lag, *(b for b in self.breaks if b > index)) if index < last else self.lag
+        low = max(index - self.lag, self.breaks[bisect_left(self.breaks, index) - 1]) if index else last - self.lag
+        high = min(index + self.lag, self.breaks[bisect_right(self.breaks, index)]) if index < last else self.lag
         before, after = self.guide[index] - self.guide[low], self.guide[high] - self.guide[index]
         # The tangent of the circle through the three points.
         tangent = before * lengths(after) ** 2 + after * lengths(before) ** 2
-        return _unit(tangent if tangent.any() else after)
+        return units(tangent if tangent.any() else after)
 
 
 def noise_of(points: Array) -> float:
@@ -48,6 +58,7 @@ def noise_of(points: Array) -> float:
 
 
 def trace_of(points: Array, tolerance: float, corner_angle: float) -> Trace:
+    """Noise is averaged out as far as `tolerance` allows, and so not at all if that is 0."""
     size = extent(points)
     if not size:
         raise CurveError("A fit needs at least two different points")
@@ -72,10 +83,6 @@ def trace_of(points: Array, tolerance: float, corner_angle: float) -> Trace:
     return Trace(points, end_to_end(runs), lag, breaks, closed, closed and 0 not in corners)
 
 
-def _unit(vectors: Array) -> Array:
-    return vectors / np.maximum(lengths(vectors), 1e-300)[..., None]
-
-
 def _smooth(points: Array, reach: int) -> Array:
     """A moving average. Straight lines fitted to the ends carry it on past them."""
     reach = min(reach, (len(points) - 1) // 2)
@@ -89,13 +96,13 @@ def _smooth(points: Array, reach: int) -> Array:
 
 
 def _corners(points: Array, lag: int, corner_angle: float, closed: bool) -> list[int]:
-    margin = 2 * lag
+    margin = 2 * lag + 8
     line = np.pad(points[:-1], ((margin, margin), (0, 0)), "wrap") if closed else points
     line = _smooth(line, lag // 8)
 
     def turns(span: int) -> Array:
-        chords = _unit(line[span:] - line[:-span])
-        angles = np.arccos(np.clip(np.einsum("nd,nd->n", chords[span:], chords[:-span]), -1, 1))
+        chords = units(line[span:] - line[:-span])
+        angles = np.arccos(np.clip(dots(chords[span:], chords[:-span]), -1, 1))
         return np.pad(angles, span)[: len(line)]
 
     angles = turns(lag)
@@ -103,6 +110,11 @@ def _corners(points: Array, lag: int, corner_angle: float, closed: bool) -> list
     if lag > 1:
         # A bend turns twice as far over chords twice as long; a corner does not.
         sharp &= angles > 0.7 * turns(2 * lag)
+    elif isinstance(corner_angle, UsualAngle) and sharp.any():
+        bends = in_bends(line, angles, sharp)
+        if closed and angles[margin] > _SHARP_SEAM:
+            bends[margin] = False
+        sharp &= ~bends
     corners = []
     for index in np.flatnonzero(sharp)[np.argsort(-angles[sharp], kind="stable")]:
         if sharp[index]:
