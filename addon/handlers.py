@@ -12,9 +12,11 @@ from bpy.types import ID, Depsgraph, Scene
 
 from ..core import CurveError
 from .blender import caches, later
+from .blender.datablocks import is_local
 from .blender.depsgraphs import is_preview, is_viewports, on_main_thread
 from .blender.pause import is_paused, paused
 from .control import control_object, edit_mode
+from .editing.write import set_spline_degree
 from .nodes.loft import follow_materials
 from .regeneration import chains, playback
 from .regeneration.changes import changed_curves
@@ -138,6 +140,15 @@ def on_slider(data: ID, _unused: None) -> None:
         refresh(data)
 
 
+@_handler
+def on_spline_degree(data: ID, degree: int) -> None:
+    if is_generalized(data) and is_local(data):
+        try:
+            set_spline_degree(data, degree)
+        except CurveError as error:
+            status_of(data).notice = str(error)
+
+
 _HANDLERS = {
     "depsgraph_update_pre": before_update,
     "depsgraph_update_post": on_depsgraph_update,
@@ -156,12 +167,14 @@ def register() -> None:
     for name, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, name).append(handler)
     callbacks.listeners.append(on_slider)
+    callbacks.degree_listeners.append(on_spline_degree)
 
 
 def unregister() -> None:
     lifecycle.distrust_census()
     chains.forget()
     callbacks.listeners.clear()
+    callbacks.degree_listeners.clear()
     later.cancel()
     for name, handler in _HANDLERS.items():
         with suppress(ValueError):

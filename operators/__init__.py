@@ -16,6 +16,7 @@ from . import (
     presets,
     segments,
     shaping,
+    splines,
     surfaces,
 )
 
@@ -34,6 +35,7 @@ _MODULES = (
     segments,
     shaping,
     surfaces,
+    splines,
 )
 
 _CLASSES = [cls for module in _MODULES for cls in module.classes]

@@ -2,8 +2,8 @@
 
 import bpy
 import numpy as np
-from bpy.props import EnumProperty, FloatProperty, IntProperty
-from bpy.types import Context
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
+from bpy.types import Context, Event
 from bpy_extras.object_utils import AddObjectHelper, add_object_align_init
 
 from ..addon.blender.datablocks import show_in_local_view
@@ -13,8 +13,9 @@ from ..core.arrays import Array
 from ..core.editing.model import Model, ModelPath, Segment
 from ..core.editing.segment_settings import default_settings
 from ..core.editing.sliders import FAMILY_ITEMS, FAMILY_TABLE, Sliders
+from ..core.editing.splines import CENTRIPETAL, spline_path, spline_sliders
 from ..core.errors import MAX_DEGREE
-from .base import Reporting, select_only, to_object_mode
+from .base import Outcome, Reporting, propose, select_only, to_object_mode
 
 
 def wave_polygon(degree: int) -> Array:
@@ -25,7 +26,34 @@ def wave_polygon(degree: int) -> Array:
     return np.column_stack([2 * u - 1, heights, np.zeros_like(u)]).round(6)
 
 
-class GBEZIER_OT_add(Reporting, AddObjectHelper):
+# Each is 2 wide, and turns enough at its points for the sliders to show.
+_WAVE = np.array([[-1, 0, 0], [-0.7, 0.5, 0], [-0.35, -0.4, 0], [0, 0.5, 0], [0.35, -0.4, 0], [0.7, 0.5, 0], [1, 0, 0]])
+_TURNS = np.arange(10) * np.pi / 5
+_LOOP = np.column_stack([np.sin(_TURNS), np.cos(_TURNS), 0 * _TURNS]) * np.tile([1.05, 0.5], 5)[:, None]
+
+
+def _size_property() -> object:
+    description = "The width of the curve"
+    return FloatProperty(name="Size", description=description, default=2, min=1e-6, soft_min=0.01, unit="LENGTH")
+
+
+class _Adding(Reporting, AddObjectHelper):
+    def model(self) -> Model:
+        raise NotImplementedError
+
+    def object_name(self, model: Model) -> str:
+        return model.sliders.row.label
+
+    def run(self, context: Context) -> None:
+        model = self.model()
+        to_object_mode(context)
+        obj = new_object(model, self.object_name(model), context.collection)
+        obj.matrix_world = add_object_align_init(context, self)
+        select_only(context, [obj])
+        show_in_local_view(obj, context.space_data)
+
+
+class GBEZIER_OT_add(_Adding):
     """Add a curve whose shape changes with sliders while its control points stay put"""
 
     bl_idname = "gbezier.add"
@@ -40,23 +68,44 @@ class GBEZIER_OT_add(Reporting, AddObjectHelper):
         max=MAX_DEGREE,
         soft_max=16,
     )
-    size: FloatProperty(
-        name="Size", description="The width of the curve", default=2, min=1e-6, soft_min=0.01, unit="LENGTH"
+    size: _size_property()
+    keep_degree: BoolProperty(
+        name="Keep Degree", description="Become a spline on gaining control points, rather than rise in degree"
     )
 
     @classmethod
     def description(cls, _context: Context, properties: bpy.types.OperatorProperties) -> str:
         return FAMILY_TABLE[properties.family].description
 
-    def run(self, context: Context) -> None:
+    def model(self) -> Model:
         row = FAMILY_TABLE[self.family]
-        sliders, settings = row.showcase(Sliders(self.family), default_settings(self.degree))
-        segment = Segment.new(Curve(wave_polygon(self.degree) * self.size / 2, row.build(sliders, settings)))
-        to_object_mode(context)
-        obj = new_object(Model(sliders, (ModelPath((segment,)),)), row.label, context.collection)
-        obj.matrix_world = add_object_align_init(context, self)
-        select_only(context, [obj])
-        show_in_local_view(obj, context.space_data)
+        sliders = Sliders(self.family, spacing=CENTRIPETAL * self.keep_degree, keep_degree=self.keep_degree)
+        sliders, settings = row.showcase(sliders, default_settings(self.degree))
+        segment = Segment.new(Curve(wave_polygon(self.degree) * self.size / 2, sliders.family_of(settings)))
+        return Model(sliders, (ModelPath((segment,)),))
+
+    def invoke(self, context: Context, _event: Event) -> Outcome:
+        propose(self, keep_degree=True)
+        return self.execute(context)
 
 
-classes = (GBEZIER_OT_add,)
+class GBEZIER_OT_add_spline(_Adding):
+    """Add a spline, which stays smooth and tame under its slider however many points it gets"""
+
+    bl_idname = "gbezier.add_spline"
+    bl_label = "Add Spline"
+
+    family: EnumProperty(name="Family", items=FAMILY_ITEMS, default="H_BEZIER")
+    closed: BoolProperty(name="Closed", description="Add a loop, without a seam")
+    size: _size_property()
+
+    def object_name(self, _model: Model) -> str:
+        return "Loop" if self.closed else "Spline"
+
+    def model(self) -> Model:
+        sliders, settings = spline_sliders(self.family)
+        points = (_LOOP if self.closed else _WAVE) * self.size / 2
+        return Model(sliders, (spline_path(sliders, settings, points, self.closed),))
+
+
+classes = (GBEZIER_OT_add, GBEZIER_OT_add_spline)

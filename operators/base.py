@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
 import bpy
-from bpy.props import BoolProperty
+from bpy.props import BoolProperty, EnumProperty
 from bpy.types import Context, Event, Object
 
 from ..addon.blender import later
@@ -17,6 +17,7 @@ from ..addon.editing.write import write_model
 from ..addon.stored.access import curve_object, is_baked, is_newer
 from ..addon.stored.generated import is_edited
 from ..addon.stored.layout import resting_polygons
+from ..addon.stored.properties import JOINT_ITEMS
 from ..addon.stored.settings import active_index
 from ..addon.upkeep.editing import follow_selection
 from ..core import CurveError
@@ -58,6 +59,18 @@ def place_like(obj: Object, source: Object) -> None:
 def to_object_mode(context: Context) -> None:
     if context.mode != "OBJECT":
         edit_mode.leave(context.view_layer)
+
+
+def propose(operator: bpy.types.Operator, **values: object) -> None:
+    """Better defaults for the interface. A script that leaves an argument out must get what it always got."""
+    for name, value in values.items():
+        if not operator.properties.is_property_set(name):
+            setattr(operator, name, value)
+
+
+def joint_property(default: str) -> object:
+    description = "What the new joints keep to when points or sliders move"
+    return EnumProperty(name="New Joints", description=description, items=JOINT_ITEMS, default=default)
 
 
 def free_stray_controls(context: Context) -> None:
@@ -154,6 +167,14 @@ class ModelOperator(CurveOperator):
     def note_error(self, error: float) -> None:
         if error:
             self.notes.append(f"The shape is approximate: it moved by up to {error:.3g}")
+
+
+class NewJoints(bpy.types.Operator):
+    """For an operator with a `joint` property. From the interface its new joints are smooth."""
+
+    def invoke(self, context: Context, _event: Event) -> Outcome:
+        propose(self, joint="SMOOTH")
+        return self.execute(context)
 
 
 class JobOperator(CurveOperator):

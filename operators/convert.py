@@ -1,27 +1,33 @@
 """From Blender's curves to generalized ones, and back."""
 
+from dataclasses import replace
+
 import bpy
-from bpy.props import EnumProperty, FloatProperty
-from bpy.types import Context, Depsgraph, Object
+from bpy.props import BoolProperty, EnumProperty, FloatProperty
+from bpy.types import Context, Event, Object
 
 from ..addon.blender import channels
-from ..addon.blender.datablocks import curve_data, evaluated, is_local
+from ..addon.blender.datablocks import curve_data
 from ..addon.blender.pause import paused
 from ..addon.editing.read import current_model
 from ..addon.editing.write import make_generalized
-from ..addon.incoming.native_splines import check_still, read_paths
+from ..addon.incoming.native_splines import convertible_paths
 from ..addon.outgoing.ordinary_curves import release, write_bezier, write_nurbs
 from ..addon.stored.access import is_baked, is_control, is_generalized, settings_of
 from ..addon.stored.generated import is_edited
 from ..core import CurveError
-from ..core.editing.model import Model, model_of
+from ..core.editing.edits import at_rest
+from ..core.editing.model import Model, ModelPath
 from ..core.editing.ordinary import to_bezier_splines, to_nurbs_splines
-from ..core.errors import check_segment_count
+from ..core.editing.sliders import FAMILY_ITEMS
+from ..core.editing.splines import CENTRIPETAL, with_smooth_joints
 from ..core.shapes.sampling import step_count
 from .base import (
     CurveOperator,
+    Outcome,
     Reporting,
     active_curve,
+    propose,
     select_only,
     to_object_mode,
 )
@@ -37,6 +43,19 @@ class GBEZIER_OT_convert(Reporting):
     bl_idname = "gbezier.convert"
     bl_label = "Convert to Generalized Bézier"
 
+    family: EnumProperty(name="Family", description="Its slider starts where it changes nothing", items=FAMILY_ITEMS)
+    smooth: BoolProperty(name="Keep Smooth", description="Smooth points stay smooth under the sliders")
+    keep_degree: BoolProperty(name="Keep Degree", description="A segment that gains control points becomes a spline")
+
+    def invoke(self, context: Context, _event: Event) -> Outcome:
+        propose(self, family="H_BEZIER", smooth=True, keep_degree=True)
+        return self.execute(context)
+
+    def _model(self, paths: list[ModelPath]) -> Model:
+        model = at_rest(self.family, [with_smooth_joints(path) for path in paths] if self.smooth else paths)
+        sliders = model.sliders._replace(keep_degree=self.keep_degree, spacing=CENTRIPETAL * self.keep_degree)
+        return replace(model, sliders=sliders)
+
     @classmethod
     def poll(cls, context: Context) -> bool:
         if not any(map(_is_convertible, [context.view_layer.objects.active, *context.view_layer.objects.selected])):
@@ -51,7 +70,7 @@ class GBEZIER_OT_convert(Reporting):
         to_object_mode(context)
         depsgraph = context.evaluated_depsgraph_get()
         self.notes: list[str] = []
-        models = [self._model(obj, depsgraph) for obj in objects]
+        models = [self._model(convertible_paths(obj, depsgraph, self.notes)) for obj in objects]
         if texts := [obj for obj in objects if obj.type == "FONT"]:
             select_only(context, texts)
             bpy.ops.object.convert(target="CURVE")
@@ -67,23 +86,6 @@ class GBEZIER_OT_convert(Reporting):
         with paused():
             settings_of(obj.data).resolution = resolution = max(1, curve_data(obj).resolution_u // step_count(3, 1))
         self.notes.append(f"{obj.name} has an Offset, so its Resolution is {resolution}; more can break its fill")
-
-    def _model(self, obj: Object, depsgraph: Depsgraph) -> Model:
-        if not is_local(obj.data):
-            raise CurveError(f"{obj.name} is linked from another file; make it local first")
-        check_still(obj)
-        copy = evaluated(obj, depsgraph)
-        try:
-            splines = copy.to_curve(depsgraph).splines if obj.type == "FONT" else curve_data(obj).splines
-            paths = read_paths(splines)
-            if len(paths) < len(splines):
-                self.notes.append(f"{obj.name} had splines that draw nothing; they were left out")
-        finally:
-            copy.to_curve_clear()
-        if not paths:
-            raise CurveError(f"{obj.name} has no spline that draws anything")
-        check_segment_count(sum(len(path.segments) for path in paths))
-        return model_of(paths)
 
 
 class GBEZIER_OT_make_ordinary(CurveOperator):

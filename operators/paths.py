@@ -1,23 +1,29 @@
 """Changing a path: its direction, its ends and its joints."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from bpy.props import EnumProperty, IntProperty
+from bpy.props import BoolProperty, EnumProperty, IntProperty
 from bpy.types import Context, Event, Object
 
 from ..addon.blender import channels
 from ..addon.blender.datablocks import curve_data
 from ..addon.editing.read import current_model
+from ..addon.editing.write import write_segments
+from ..addon.stored import layout
 from ..addon.stored.access import settings_of
 from ..addon.stored.layout import resting_polygons
 from ..addon.stored.properties import JOINT_ITEMS
-from ..core import CurveError
+from ..addon.stored.settings import read_segment_settings
+from ..core import Curve, CurveError
 from ..core.arrays import lengths
 from ..core.editing import edits
+from ..core.editing.corners import has_selected_joint, with_corners
 from ..core.editing.model import Model, smoothed
 from ..core.errors import MAX_DEGREE
-from .base import ModelOperator, Outcome, absorb, active_curve, selected_curves
+from .base import ModelOperator, NewJoints, Outcome, absorb, active_curve, joint_property, propose, selected_curves
 
 
 def _chosen_joints(context: Context, model: Model, active: int) -> list[int]:
@@ -25,7 +31,7 @@ def _chosen_joints(context: Context, model: Model, active: int) -> list[int]:
     joints: list[int] = []
     first = 0
     for path in model.paths:
-        joints += range(first + (not path.closed), first + len(path.segments))
+        joints += [first + place for place in path.joints()]
         first += len(path.segments)
     selected = resting_polygons(curve_data(active_curve(context))).selected
     segments = model.segments
@@ -35,7 +41,7 @@ def _chosen_joints(context: Context, model: Model, active: int) -> list[int]:
         return chosen or [active]
     if place + 1 < len(model.paths[number].segments):
         return [active + 1]
-    raise CurveError("This path has no joint; subdivide it or add a segment first")
+    raise CurveError("This path has no joint; make a point a corner, subdivide it or add a segment first")
 
 
 class GBEZIER_OT_reverse(ModelOperator):
@@ -51,7 +57,7 @@ class GBEZIER_OT_reverse(ModelOperator):
         return model.with_path(number, path)
 
 
-class GBEZIER_OT_add_segment(ModelOperator):
+class GBEZIER_OT_add_segment(NewJoints, ModelOperator):
     """Carry the active path on with a new segment, joined smoothly"""
 
     bl_idname = "gbezier.add_segment"
@@ -69,34 +75,39 @@ class GBEZIER_OT_add_segment(ModelOperator):
         max=MAX_DEGREE,
         soft_max=12,
     )
+    joint: joint_property("G1")
 
-    def invoke(self, context: Context, _event: Event) -> Outcome:
+    def invoke(self, context: Context, event: Event) -> Outcome:
         if context.mode == "EDIT_CURVE" and not self.properties.is_property_set("side", ghost=False):
             ends = [(s.points[0].select, s.points[-1].select) for s in curve_data(context.object).splines if s.points]
             self.side = "START" if (True, False) in ends else "END"
-        return self.execute(context)
+        return super().invoke(context, event)
 
     def edit(self, _context: Context, model: Model, active: int) -> Model:
         number = model.locate(active)[0]
-        return model.with_path(number, edits.extended(model, number, self.side == "END", self.degree))
+        return model.with_path(number, edits.extended(model, number, self.side == "END", self.degree, self.joint))
 
 
-class GBEZIER_OT_close(ModelOperator):
-    """Close the active path, with a smooth new segment if its ends are apart"""
+class GBEZIER_OT_close(NewJoints, ModelOperator):
+    """Close the active path: a spline without a seam, other segments with a smooth new one"""
 
     bl_idname = "gbezier.close"
     bl_label = "Close Path"
 
+    joint: joint_property("G1")
+
     def edit(self, _context: Context, model: Model, active: int) -> Model:
         number = model.locate(active)[0]
-        return model.with_path(number, edits.closed(model, number))
+        return model.with_path(number, edits.closed(model, number, self.joint))
 
 
-class GBEZIER_OT_join(ModelOperator):
+class GBEZIER_OT_join(NewJoints, ModelOperator):
     """Link the nearest ends of the selected curves into one path. With one curve, link two of its paths"""
 
     bl_idname = "gbezier.join"
     bl_label = "Join Paths"
+
+    joint: joint_property("G1")
 
     def _others(self, context: Context) -> list[Object]:
         active = active_curve(context)
@@ -138,7 +149,7 @@ class GBEZIER_OT_join(ModelOperator):
             raise CurveError("There is no second open path to join; select another curve too")
         for _ in range(min(len(others), len(candidates)) or 1):
             second = min(candidates, key=lambda path: lengths(first.ends()[:, None] - path.ends()).min())
-            both, error = edits.joined(model.sliders, first, second)
+            both, error = edits.joined(model.sliders, first, second, self.joint)
             candidates.remove(second)
             paths = [both if path is first else path for path in paths if path is not second]
             first = both
@@ -167,9 +178,10 @@ class GBEZIER_OT_dissolve_joint(ModelOperator):
         errors: list[float] = []
         for joint in reversed(_chosen_joints(context, model, active)):
             number, place = model.locate(joint)
-            if errors and len(model.paths[number].segments) == 1:
+            segments = model.paths[number].segments
+            if errors and len(segments) == 1 and isinstance(segments[0].shape, Curve):
                 continue
-            path, error = edits.dissolved(model.paths[number], place)
+            path, error = edits.dissolved(model.paths[number], model.sliders, place)
             model = model.with_path(number, path)
             errors.append(error)
         self.note_error(max(errors))
@@ -183,6 +195,25 @@ class GBEZIER_OT_set_joint(ModelOperator):
     bl_label = "Set Joint"
 
     kind: EnumProperty(name="Joint", items=JOINT_ITEMS, default="G1")
+    cut: BoolProperty(
+        name="Cut",
+        description="In Edit Mode, make joints of the selected points if none of them is one yet",
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
+
+    def invoke(self, context: Context, _event: Event) -> Outcome:
+        propose(self, cut=True)
+        return self.execute(context)
+
+    def run(self, context: Context) -> Iterable[str]:
+        data = curve_data(active_curve(context))
+        if self.cut and context.mode == "EDIT_CURVE":
+            polygons, stored = layout.sync(data), settings_of(data)
+            if polygons.selected.any() and not has_selected_joint(read_segment_settings(stored), polygons):
+                if not write_segments(data, partial(with_corners, keep_degree=stored.keep_degree, joint=self.kind)):
+                    raise CurveError("The end of an open path cannot be a joint; select an inner point")
+                return []
+        return super().run(context)
 
     def edit(self, context: Context, model: Model, active: int) -> Model:
         chosen = _chosen_joints(context, model, active)

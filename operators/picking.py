@@ -76,7 +76,7 @@ class GBEZIER_OT_pick(CurveOperator):
         settings_of(obj.data).active_segment = index
         if self.action == "SUBDIVIDE":
             try:
-                bpy.ops.gbezier.subdivide("EXEC_DEFAULT", True, t=t, segment=index)  # type: ignore[attr-defined]
+                bpy.ops.gbezier.subdivide("EXEC_DEFAULT", True, t=t, segment=index, joint="SMOOTH")  # type: ignore[attr-defined]
             except RuntimeError as error:
                 return self.fail(CurveError(str(error).removeprefix("Error: ").strip()))
         return {"FINISHED"}

@@ -11,7 +11,7 @@ from bpy_extras import view3d_utils
 from mathutils import Matrix, Vector
 
 from ..addon.blender.caches import Cache
-from ..core import Curve
+from ..core import Curve, Spline
 from ..core.arrays import Array
 from ..core.shapes.even import from_even
 from ..core.shapes.geometry import outline, to_edges
@@ -54,7 +54,7 @@ class View:
 class Gesture:
     """What a running mouse operator wants drawn on a curve."""
 
-    ghost: Curve | None = None
+    ghost: Curve | Spline | None = None
     guides: Sequence[Array] = ()
     marker: Array | None = None
 
@@ -70,7 +70,7 @@ def viewport(context: Context) -> bpy.types.SpaceView3D:
 class Picker:
     """Finds the place on some segments that is under the mouse."""
 
-    def __init__(self, curves: Sequence[Curve]) -> None:
+    def __init__(self, curves: Sequence[Curve | Spline]) -> None:
         self._curves = curves
         self._outlines = [outline(curve) for curve in curves]
 

@@ -11,15 +11,24 @@ from ..addon.editing.read import current_model
 from ..addon.editing.write import new_object, write_values
 from ..addon.stored.access import settings_of
 from ..addon.stored.layout import stored_polygons
-from ..addon.stored.properties import JOINT_ITEMS
 from ..addon.stored.settings import active_index, read_values
-from ..core import Bernstein, elevate_along, intermediary_curves, reduce_degree
+from ..core import Bernstein, CurveError, Spline, elevate_along, intermediary_curves
 from ..core.editing import edits
 from ..core.editing.model import Model, ModelPath, Segment, build_model, model_of
 from ..core.editing.sliders import FAMILY_ITEMS, FAMILY_TABLE
+from ..core.editing.splines import regraded
 from ..core.errors import MAX_DEGREE, check_segment_count
 from ..core.shapes.even import from_even
-from .base import CurveOperator, ModelOperator, Outcome, active_curve, place_like, select_only
+from .base import (
+    CurveOperator,
+    ModelOperator,
+    NewJoints,
+    Outcome,
+    active_curve,
+    joint_property,
+    place_like,
+    select_only,
+)
 
 _RULES = {"LINEAR": lambda j: j, "DOUBLE": lambda j: 2 * j, "SQUARE": lambda j: j * j}
 
@@ -35,8 +44,13 @@ def _has_exponents(context: Context) -> bool:
     return obj is not None and "exponents" in FAMILY_TABLE[settings_of(obj.data).family].fields
 
 
-class GBEZIER_OT_subdivide(ModelOperator):
-    """Cut the active segment in two or more without changing its shape"""
+def _is_spline(context: Context) -> bool:
+    obj = active_curve(context)
+    return obj is not None and settings_of(obj.data).segments[active_index(curve_data(obj))].spline_edges > 0
+
+
+class GBEZIER_OT_subdivide(NewJoints, ModelOperator):
+    """Cut the active segment in two or more without changing its shape. A spline is refitted"""
 
     bl_idname = "gbezier.subdivide"
     bl_label = "Subdivide Segment"
@@ -68,11 +82,7 @@ class GBEZIER_OT_subdivide(ModelOperator):
         min=-1,
         options={"HIDDEN", "SKIP_SAVE"},
     )
-    joint: EnumProperty(
-        name="New Joints",
-        description="What the new joints keep to when points or sliders move",
-        items=JOINT_ITEMS,
-    )
+    joint: joint_property("CORNER")
 
     def draw(self, _context: Context) -> None:
         self.layout.use_property_split = True
@@ -86,14 +96,20 @@ class GBEZIER_OT_subdivide(ModelOperator):
         active = active if self.segment < 0 else self.segment
         check_segment_count(len(model.segments) + self.parts - 1)
         segment = model.segment(active)
-        even = from_even(segment.shape, np.arange(1, self.parts) / self.parts)
-        parts = edits.cut(segment, [self.t] if self.parts == 2 else even.tolist(), self.joint)
+        places = (
+            [self.t] if self.parts == 2 else from_even(segment.shape, np.arange(1, self.parts) / self.parts).tolist()
+        )
+        if segment.is_loop and places[0] > 0:
+            # A loop needs one cut more.
+            places = [0.0, *places]
+        parts, error = edits.cut(segment, model.sliders, places, self.joint)
+        self.note_error(error)
         self.notes += fallback_notes(segment, parts)
         return model.with_segments(active, parts)
 
 
 class GBEZIER_OT_elevate(ModelOperator):
-    """Give the active segment more control points without changing its shape"""
+    """Give the active segment more control points without changing its shape. A spline is refitted"""
 
     bl_idname = "gbezier.elevate"
     bl_label = "Elevate Degree"
@@ -140,6 +156,8 @@ class GBEZIER_OT_elevate(ModelOperator):
     def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
         self.layout.prop(self, "times")
+        if _is_spline(context):
+            return
         self.layout.prop(self, "rule" if _has_exponents(context) else "keep")
         if _has_exponents(context) and self.rule == "CHOSEN":
             self.layout.prop(self, "exponent")
@@ -148,6 +166,10 @@ class GBEZIER_OT_elevate(ModelOperator):
         segment = model.segment(active)
         # The user picks exponents as the panel will show them, before Tension.
         curve, tension = segment.loaded(), model.sliders.tension
+        if isinstance(curve, Spline):
+            raised, error = regraded(segment, model.sliders, self.times)
+            self.note_error(error)
+            return model.with_segments(active, [raised])
         if self.rule == "CHOSEN":
             curve = curve.elevate(self.times, self.exponent**tension or None, self.keep.lower())
         else:
@@ -173,7 +195,7 @@ class GBEZIER_OT_reduce(ModelOperator):
     )
 
     def edit(self, _context: Context, model: Model, active: int) -> Model:
-        lowered, error = edits.approximated(model.segment(active), lambda curve: reduce_degree(curve, self.times))
+        lowered, error = edits.reduced(model.segment(active), model.sliders, self.times)
         self.note_error(error)
         return model.with_segments(active, [lowered])
 
@@ -241,7 +263,10 @@ class GBEZIER_OT_extract_construction(CurveOperator):
     def run(self, context: Context) -> None:
         source = active_curve(context)
         segment = current_model(curve_data(source)).segment(active_index(curve_data(source)))
-        parts = [segment.unloaded(curve) for curve in intermediary_curves(segment.loaded(), self.level, self.closed)]
+        loaded = segment.loaded()
+        if isinstance(loaded, Spline):
+            raise CurveError("A spline has no single construction; use Make Segments first")
+        parts = [segment.unloaded(curve) for curve in intermediary_curves(loaded, self.level, self.closed)]
         paths = [ModelPath((Segment.new(part.shape, part.profile),)) for part in parts]
         obj = new_object(model_of(paths), f"{source.name} Level {self.level}", context.collection)
         place_like(obj, source)

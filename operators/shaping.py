@@ -11,7 +11,7 @@ from ..addon.editing.write import write_model, write_values
 from ..addon.regeneration.regenerate import shown_model
 from ..addon.stored.access import settings_of
 from ..addon.stored.settings import active_index, read_values
-from ..core import Curve, CurveError
+from ..core import Curve, CurveError, Spline
 from ..core.arrays import extent
 from ..core.editing import edits
 from ..core.reshaping.shaping import furthest_from_polygon, guides, shaping_point_limit
@@ -25,7 +25,7 @@ _FINE = 0.1
 class _Shaping(CurveOperator):
     needs_object_mode = True
 
-    def segment(self, context: Context) -> Curve:
+    def segment(self, context: Context) -> Curve | Spline:
         data = curve_data(active_curve(context))
         return current_model(data).segment(active_index(data)).shape
 

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..addon.stored.access import StoredOverlay
-from ..core import Bernstein, Curve, CurveError, intermediary_curves, polyline
-from ..core.arrays import Array, extent, lengths
+from ..core import Bernstein, Curve, CurveError, Path, Spline, intermediary_curves, polyline
+from ..core.arrays import Array, across, end_to_end, extent, lengths
 from ..core.editing.model import Model
 from ..core.families.family import Family
 from ..core.shapes.even import even_points, even_velocities, from_even
-from ..core.shapes.geometry import across
+from ..core.shapes.path import is_loop
+from ..core.shapes.spline import with_points
 
 # Beyond this level of detail a construction is only a smear.
 _CONSTRUCTION_CURVES_DEGREE = 12
@@ -32,21 +33,22 @@ def edges(lines: Sequence[Array]) -> Array:
     return np.concatenate([np.repeat(line, 2, axis=0)[1:-1] for line in lines] or [np.zeros((0, 3))])
 
 
-def _ordinary_line(curve: Curve) -> Array:
-    return edges([polyline(Curve(curve.points, Bernstein(), curve.weights), 6)])
+def _ordinary_line(curve: Curve | Spline) -> Array:
+    return edges([polyline(with_points(curve, curve.points, family=Bernstein()), 6)])
 
 
-def _line(curve: Curve) -> Array:
+def _line(curve: Curve | Spline) -> Array:
     return edges([polyline(curve)])
 
 
-def _bezier_polygon(curve: Curve) -> Array:
-    return curve.to_bezier().points
+def _bezier_polygon(curve: Curve | Spline) -> Array:
+    plain = curve.to_bezier()
+    return end_to_end([part.points for part in plain.segments]) if isinstance(plain, Path) else plain.points
 
 
-def _teeth(curve: Curve) -> Array:
+def _teeth(curve: Curve | Spline) -> Array:
     """Points along the curve, and their curvature vectors: (2, count, 3)."""
-    v = np.linspace(0.005, 0.995, _TEETH * (curve.degree + 3))
+    v = np.linspace(0.005, 0.995, _TEETH * (len(curve.points) + 2))
     first = even_velocities(curve, v)
     second = (even_velocities(curve, v + 1e-5) - even_velocities(curve, v - 1e-5)) / 2e-5
     speeds = np.maximum(lengths(first), 1e-100)[:, None]
@@ -60,9 +62,9 @@ class SegmentCache:
     """
 
     def __init__(self) -> None:
-        self._results: dict[Callable[[Curve], Array], dict[Curve, Array | None]] = {}
+        self._results: dict[Callable[[Curve | Spline], Array], dict[Curve | Spline, Array | None]] = {}
 
-    def each(self, make: Callable[[Curve], Array], curves: Sequence[Curve]) -> list[Array]:
+    def each(self, make: Callable[[Curve | Spline], Array], curves: Sequence[Curve | Spline]) -> list[Array]:
         known = self._results.get(make, {})
         self._results[make] = fresh = {
             curve: known[curve] if curve in known else self._try(make, curve) for curve in curves
@@ -70,7 +72,7 @@ class SegmentCache:
         return [result for result in fresh.values() if result is not None]
 
     @staticmethod
-    def _try(make: Callable[[Curve], Array], curve: Curve) -> Array | None:
+    def _try(make: Callable[[Curve | Spline], Array], curve: Curve | Spline) -> Array | None:
         with suppress(CurveError):
             return make(curve)
         return None
@@ -95,7 +97,7 @@ def figures(model: Model, active: int, overlay: StoredOverlay, cache: SegmentCac
         # Blender draws the curve, which is not selected now, in black.
         result += [Figure("curve", np.concatenate(lines)) for lines in [cache.each(_line, curves)] if lines]
     if overlay.show_polygon:
-        polygons = [curve.points for curve in curves]
+        polygons = [np.vstack([own.points, own.points[: is_loop(own)]]) for own in curves]
         if len(curves) > 1:
             result.append(Figure("active", edges([polyline(curves[active])])))
         if not editing:
@@ -104,12 +106,12 @@ def figures(model: Model, active: int, overlay: StoredOverlay, cache: SegmentCac
             joints = [
                 segment.shape.points[0]
                 for path in model.paths
-                for segment in path.segments[0 if path.closed else 1 :]
+                for segment in (path.segments[place] for place in path.joints())
                 if (segment.settings.joint != "CORNER") == smooth
             ]
             result.append(Figure(style, np.array(joints), True))
-    if overlay.show_construction:
-        result += _construction(curves[active], overlay.construction_t)
+    if overlay.show_construction and isinstance(curve := curves[active], Curve):
+        result += _construction(curve, overlay.construction_t)
     return [figure for figure in result if len(figure.vertices)]
 
 

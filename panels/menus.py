@@ -18,6 +18,9 @@ class GBEZIER_MT_add(bpy.types.Menu):
     def draw(self, _context: Context) -> None:
         layout = self.layout
         layout.operator_context = "INVOKE_REGION_WIN"
+        layout.operator("gbezier.add_spline", text="Spline", icon="CURVE_PATH").closed = False
+        layout.operator("gbezier.add_spline", text="Loop", icon="CURVE_NCIRCLE").closed = True
+        layout.separator()
         for name, row in FAMILY_TABLE.items():
             layout.operator("gbezier.add", text=row.label, icon="CURVE_BEZCURVE").family = name
         layout.separator()
@@ -40,7 +43,7 @@ class GBEZIER_MT_actions(bpy.types.Menu):
     # An operator, with the property that makes it a submenu; None is a separator.
     _ENTRIES = (
         "toggle_edit", None,
-        "subdivide", "pick", "elevate", "reduce", None,
+        "set_point_type kind", "subdivide", "pick", "elevate", "reduce", "make_spline", "make_segments", None,
         "add_segment", "close", "join", "reverse", "set_joint kind", "dissolve_joint", None,
         "add_shaping_point", "remove_shaping_point", "change_family family", "extract_construction", "loft", None,
         "bake", "free_bake", "find_poles", None,

@@ -3,7 +3,7 @@
 import bpy
 from bpy.types import Depsgraph, Object
 
-from ...core import Curve, CurveError
+from ...core import Curve, CurveError, Spline
 from ...core.editing.model import Model, build_model, smoothed
 from ..blender.datablocks import CurveData, curve_data
 from ..control.control_object import moved_polygons
@@ -30,7 +30,7 @@ def current_model(data: CurveData) -> Model:
     return read_model(data, depsgraph)
 
 
-def read_segments(obj: Object) -> list[Curve]:
+def read_segments(obj: Object) -> list[Curve | Spline]:
     """The segments of a generalized curve object, in its own space, at this frame."""
     owner = curve_object(obj)
     if owner is None:

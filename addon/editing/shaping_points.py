@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from ...core import Curve, CurveError, shape
+from ...core import Curve, CurveError, Spline, shape
 from ...core.editing.shaping import check_reach, values_for
 from ...core.editing.sliders import FAMILY_TABLE
 from ...core.reshaping.shaping import Shaped, furthest_from_polygon, shaping_point_limit
@@ -19,7 +19,7 @@ from .write import write_values
 _first_places: Memo[list[float]] = Memo()
 
 
-def places(data: CurveData, curve: Curve) -> list[float]:
+def places(data: CurveData, curve: Curve | Spline) -> list[float]:
     """The t of each shaping point of the active segment, which is `curve`."""
     stored, limit = settings_of(data), shaping_point_limit(curve)
     if stored.shaping_points and stored.shaping_segment == active_index(data):

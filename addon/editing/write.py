@@ -1,45 +1,47 @@
 """Writing a model into a curve."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import bpy
 import numpy as np
 from bpy.types import Depsgraph, Object
 
-from ...core import Curve, CurveError, Path
+from ...core import Curve, CurveError, Path, Spline
 from ...core.arrays import Array, extent
-from ...core.editing.model import Model, ModelPath, model_of
-from ...core.editing.plan import STORED, check_rounding, plan, point_blends, relax_joints
+from ...core.editing.matching import Matched
+from ...core.editing.model import Model, ModelPath, build_model, model_of
+from ...core.editing.plan import STORED, check_rounding, plan, point_blends, relax_joints, unbent
 from ...core.editing.polygons import POSITION, WEIGHT, ControlPolygons
-from ...core.editing.segment_settings import SegmentSettings
+from ...core.editing.segment_settings import SegmentSettings, resized
 from ...core.editing.sliders import FAMILY_TABLE, Sliders
 from ...core.errors import check_segment_count
 from ...core.shapes.path import paths_of
+from ...core.shapes.spline import with_points
 from ..blender import channels
 from ..blender.datablocks import CurveData, curve_data
 from ..blender.pause import paused
 from ..control import motion
-from ..control.control_object import has_animated_sliders, moved_polygons, new_control
+from ..control.control_object import can_move, has_animated_sliders, moved_polygons, new_control
 from ..regeneration.inputs import assume_points
 from ..regeneration.regenerate import refresh
 from ..stored import layout
 from ..stored.access import settings_of
 from ..stored.polygons import deformed, write_polygons
 from ..stored.properties import FORMAT_VERSION
-from ..stored.settings import read_sliders, write_segment_settings, write_sliders
+from ..stored.settings import read_sliders, read_values, write_segment_settings, write_sliders
 
 
-def create_object(segments: Sequence[Curve | Path], name: str = "Generalized Bézier") -> Object:
-    """A curve object in the active collection. Consecutive curves whose ends meet form a path."""
+def create_object(segments: Sequence[Curve | Spline | Path], name: str = "Generalized Bézier") -> Object:
+    """A curve object in the active collection. Consecutive curves and splines whose ends meet form a path."""
     parts = list(segments) if isinstance(segments, list | tuple) else []
-    if not parts or not any(all(isinstance(part, kind) for part in parts) for kind in (Curve, Path)):
-        raise CurveError("A curve object needs a list of Curve or of Path, with at least one")
+    paths = [part for part in parts if isinstance(part, Path)]
+    pieces = [part for part in parts if isinstance(part, Curve | Spline)]
+    if not parts or len(parts) not in (len(paths), len(pieces)):
+        raise CurveError("A curve object needs a list of Curve and Spline, or one of Path, with at least one")
     check_segment_count(len(parts))
-    paths = [part for part in parts if isinstance(part, Path)] or paths_of(
-        [part for part in parts if isinstance(part, Curve)]
-    )
-    return new_object(model_of([ModelPath.new(path) for path in paths]), name, bpy.context.collection)
+    model = model_of([ModelPath.new(path) for path in paths or paths_of(pieces)])
+    return new_object(model, name, bpy.context.collection)
 
 
 def new_object(model: Model, name: str, collection: bpy.types.Collection) -> Object:
@@ -59,8 +61,7 @@ def new_object_near_its_points(model: Model, name: str, collection: bpy.types.Co
         return new_object(model, name, collection)
     origin = points.mean(axis=0).astype(np.float32)
     paths = (
-        path.with_shapes([Curve(s.shape.points - origin, s.shape.family, s.shape.weights) for s in path.segments])
-        for path in model.paths
+        path.with_shapes([with_points(s.shape, s.shape.points - origin) for s in path.segments]) for path in model.paths
     )
     obj = new_object(replace(model, paths=tuple(paths)), name, collection)
     obj.location = origin
@@ -92,7 +93,9 @@ def write_model(data: CurveData, model: Model, depsgraph: Depsgraph, settle: boo
     control = settings_of(data).control_object
     rest = layout.sync(data)
     moved, before = moved_polygons(data, rest, depsgraph), layout.snapshot(data)
-    model, notes = relax_joints(model)
+    model, notes = relax_joints(unbent(model))
+    if can_move(control) and any(segment.is_untracked for segment in model.segments):
+        raise CurveError("This spline is too long to carry its hooks, shape keys or keyframes over to new points")
     polygons, segment_settings = plan(model)
     check_rounding(model, polygons, segment_settings)
     blends = point_blends(model, polygons)
@@ -157,3 +160,27 @@ def write_values(data: CurveData, sliders: Sliders, segment_settings: Sequence[S
         write_sliders(settings_of(data), sliders)
         write_segment_settings(settings_of(data), segment_settings)
     refresh(data)
+
+
+def write_segments(data: CurveData, change: Callable[[list[SegmentSettings], ControlPolygons], list[Matched]]) -> bool:
+    """Let the same control points form other segments. Returns whether anything changed."""
+    polygons = layout.sync(data)
+    sliders, before = read_values(data)
+    segments = change(before, polygons)
+    after = [settings for settings, _ in segments]
+    if after == before:
+        return False
+    check_segment_count(len(after))
+    build_model(sliders, after, polygons)
+    with paused():
+        layout.resegment(data, polygons, segments)
+    refresh(data)
+    return True
+
+
+def set_spline_degree(data: CurveData, degree: int) -> None:
+    """The control points stay, as they do when a NURBS curve changes its order."""
+    write_segments(
+        data,
+        lambda before, _: [(resized(own, degree) if own.spline_edges else own, at) for at, own in enumerate(before)],
+    )

@@ -5,16 +5,17 @@ from itertools import pairwise
 
 import bpy
 import numpy as np
-from bpy.types import Object
+from bpy.types import Depsgraph, Object
 
 from ...core import Bernstein, Curve, CurveError
 from ...core.arrays import Array
 from ...core.editing.model import ModelPath, Segment
 from ...core.editing.polygons import POSITION, PROFILE, WEIGHT
+from ...core.errors import check_segment_count
 from ...core.shapes.bspline import bezier_segments
 from ..blender import channels
 from ..blender.columns import column
-from ..blender.datablocks import curve_data
+from ..blender.datablocks import curve_data, evaluated, is_local
 from ..stored.polygons import point_rows
 
 
@@ -89,3 +90,22 @@ def _knots(count: int, order: int, cyclic: bool, bezier: bool, endpoint: bool) -
     for step in range(tail):
         knots.append(following + knots[step] - knots[0])
     return np.array(knots, dtype=float)
+
+
+def convertible_paths(obj: Object, depsgraph: Depsgraph, notes: list[str]) -> list[ModelPath]:
+    """The paths of an ordinary curve or text that is to become ours. Adds to `notes` what is left out."""
+    if not is_local(obj.data):
+        raise CurveError(f"{obj.name} is linked from another file; make it local first")
+    check_still(obj)
+    copy = evaluated(obj, depsgraph)
+    try:
+        splines = copy.to_curve(depsgraph).splines if obj.type == "FONT" else curve_data(obj).splines
+        paths = read_paths(splines)
+        if len(paths) < len(splines):
+            notes.append(f"{obj.name} had splines that draw nothing; they were left out")
+    finally:
+        copy.to_curve_clear()
+    if not paths:
+        raise CurveError(f"{obj.name} has no spline that draws anything")
+    check_segment_count(sum(len(path.segments) for path in paths))
+    return paths

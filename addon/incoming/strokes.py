@@ -39,7 +39,11 @@ def object_lines(obj: Object, depsgraph: Depsgraph) -> list[Array]:
 
 
 def _mesh_lines(obj: Object, _depsgraph: Depsgraph) -> list[Array]:
-    """In Edit Mode the selected edges, otherwise all."""
+    return [_with_straight_edges(chain) for chain in edge_chains(obj)]
+
+
+def edge_chains(obj: Object) -> list[Array]:
+    """In the mesh's own space. In Edit Mode the selected edges, otherwise all. A loop ends with its first point."""
     obj.update_from_editmode()
     mesh = mesh_data(obj)
     edges = column(mesh.edges, "vertices", 2, np.int32)
@@ -59,7 +63,7 @@ def _mesh_lines(obj: Object, _depsgraph: Depsgraph) -> list[Array]:
             chain.append(neighbours[chain[-1]].pop(0))
             neighbours[chain[-1]].remove(chain[-2])
         if len(chain) > 1:
-            lines.append(_with_straight_edges(positions[chain]))
+            lines.append(positions[chain])
     return lines
 
 

@@ -59,7 +59,7 @@ def read_inputs(change: Change, depsgraph: Depsgraph | None) -> Inputs:
     stored = settings_of(data if change.points_changed and is_due(data) else change.values)
     sliders = read_sliders(stored)
     segment_settings = read_segment_settings(stored, sliders.family)
-    if sum(settings.degree for settings in segment_settings) != len(polygons.rows) - polygons.cyclic.count(False):
+    if sum(settings.edges for settings in segment_settings) != len(polygons.rows) - polygons.cyclic.count(False):
         raise CurveError("The list of segments no longer matches the control points; undo the change to it")
     flat = data.dimensions == "2D"
     return Inputs(sliders, segment_settings, polygons.flattened() if flat else polygons, stored.resolution, flat)

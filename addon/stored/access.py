@@ -48,6 +48,8 @@ class StoredSegment(PropertyGroup):
     degree: int
     spline: int
     first: int
+    spline_edges: int
+    spline_closed: bool
 
 
 class StoredShapingPoint(PropertyGroup):
@@ -78,6 +80,9 @@ class StoredSettings(PropertyGroup):
     pull: float
     strength: float
     tension: float
+    spacing: float
+    spline_degree: int
+    keep_degree: bool
     resolution: int
     segments: Items[StoredSegment]
     active_segment: int

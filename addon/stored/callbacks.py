@@ -5,9 +5,11 @@ they keep bpy alive.
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from itertools import chain
+from typing import TYPE_CHECKING, Any
 
 from ...core.editing.segment_settings import coefficient_unit
+from ...core.shapes.spline import DEFAULT_SPLINE_DEGREE
 from .status import status_of
 
 if TYPE_CHECKING:
@@ -16,6 +18,9 @@ if TYPE_CHECKING:
 
 # Each is called with the Curve datablock when the user or a script changes a slider.
 listeners: list[Callable[["ID"], None]] = []
+
+# Each is called with the Curve datablock and the degree that its splines are to have.
+degree_listeners: list[Callable[["ID", int], None]] = []
 
 # Above 0 there is no pole, and the amount 1 stands for ten units.
 _STRETCH = 0.9
@@ -44,3 +49,16 @@ def set_amount(self: "PropertyGroup", amount: float) -> None:
     # An override sets it again on loading, and that must not pull a value from beyond the range back into it.
     if abs(amount - min(max(get_amount(self), -1), 1)) > 1e-6:
         self.value = _unit(self) * amount / (1 - _STRETCH * max(amount, 0))  # type: ignore[attr-defined]
+
+
+def get_spline_degree(self: "PropertyGroup") -> int:
+    """The active segment's if that is a spline, else the first spline's."""
+    stored: Any = self
+    segments, active = stored.segments, stored.active_segment
+    splines = (own.degree for own in chain(segments[active : active + 1], segments) if own.spline_edges)
+    return next(splines, DEFAULT_SPLINE_DEGREE)
+
+
+def set_spline_degree(self: "PropertyGroup", degree: int) -> None:
+    for listener in degree_listeners:
+        listener(self.id_data, degree)

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ...core import CurveError
-from ...core.editing.matching import match, new_places
+from ...core.editing.matching import Matched, match, new_places
 from ...core.editing.model import DEFAULT_LOOK, Look
 from ...core.editing.polygons import ControlPolygons
 from ...core.editing.segment_settings import SegmentSettings
@@ -26,6 +26,7 @@ from ..blender.pause import paused
 from .access import control_of, is_newer, settings_of
 from .generated import looks_of, make_due
 from .polygons import read_polygons, write_tags
+from .properties import FORMAT_VERSION
 from .settings import read_segment_settings, write_segment_settings
 from .status import status_of
 
@@ -77,6 +78,7 @@ def adopt(data: CurveData, new: Snapshot) -> None:
             history.pop()
         history.append(entry)
     with paused():
+        stored.format_version = FORMAT_VERSION
         write_segment_settings(stored, new.segment_settings)
         channels.rewrite(data, SEGMENTS, new.channels)
         stored.layout = new.polygons.to_text()
@@ -119,7 +121,9 @@ def sync(data: CurveData) -> ControlPolygons:
     old = max(candidates, key=lambda entry: np.isin(polygons.tags, entry.polygons.tags).sum())
     restored = old.polygons.structure == polygons.structure
     if not restored:
-        old = _matched(old, polygons)
+        old = _resegmented(
+            old, polygons, match(old.polygons, old.segment_settings, polygons, settings_of(data).keep_degree)
+        )
         write_tags(curve_data(control_of(data)), old.polygons)
     only_tags = polygons.key == candidates[0].polygons.key and not restored
     polygons = replace(polygons, tags=old.polygons.tags)
@@ -129,18 +133,23 @@ def sync(data: CurveData) -> ControlPolygons:
     return polygons
 
 
-def _matched(old: Snapshot, polygons: ControlPolygons) -> Snapshot:
-    segments = match(old.polygons, old.segment_settings, polygons)
+def resegment(data: CurveData, polygons: ControlPolygons, segments: Sequence[Matched]) -> None:
+    """Let the same points form other segments. This works in Edit Mode, whose undo finds the old ones by their tags."""
+    new, points = _resegmented(snapshot(data), polygons, segments), curve_data(control_of(data))
+    write_tags(points, new.polygons)
+    points.update_tag()
+    adopt(data, new)
+
+
+def _resegmented(old: Snapshot, polygons: ControlPolygons, segments: Sequence[Matched]) -> Snapshot:
     looks = [DEFAULT_LOOK] * len(polygons.counts)
     for settings, origin in segments:
-        if origin is not None and old.segment_settings[origin].spline < len(old.looks):
-            looks[settings.spline] = old.looks[old.segment_settings[origin].spline]
+        if origin is not None and old.segment_settings[origin].path < len(old.looks):
+            looks[settings.path] = old.looks[old.segment_settings[origin].path]
     return Snapshot(polygons.retagged(), [settings for settings, _ in segments], carried_channels(old, segments), looks)
 
 
-def carried_channels(
-    old: Snapshot, segments: Sequence[tuple[SegmentSettings, int | None]], by_value: bool = False
-) -> list[Channel]:
+def carried_channels(old: Snapshot, segments: Sequence[Matched], by_value: bool = False) -> list[Channel]:
     """The old keyframes and drivers on the new segments.
 
     With `by_value` an exponent's keyframes follow it to another place in the list, and all keyframes

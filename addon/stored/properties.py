@@ -14,16 +14,17 @@ from bpy.props import (
 )
 
 from ...core.editing.sliders import FAMILY_ITEMS
-from ...core.errors import MAX_DEGREE
+from ...core.errors import MAX_DEGREE, MAX_SPLINE_DEGREE
 from ...core.shapes.sampling import DEFAULT_RESOLUTION, MAX_RESOLUTION
 from . import callbacks
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 JOINT_ITEMS = [
     ("CORNER", "Corner", "The segments only meet", 0),
-    ("G1", "Smooth (G1)", "The segments share their tangent", 1),
+    ("SMOOTH", "Smooth", "The segments share their tangent, and both give way equally to keep it so (G1)", 4),
+    ("G1", "Following (G1)", "The segments share their tangent, and the later one gives way", 1),
     ("C1", "Even (C1)", "The segments share their tangent and their speed", 2),
     ("G2", "Flowing (G2)", "The segments share their tangent and their curvature", 3),
 ]
@@ -101,6 +102,8 @@ class GBezierSegment(bpy.types.PropertyGroup):
     degree: IntProperty(name="Degree", min=1, max=MAX_DEGREE, **_INTERNAL)
     spline: IntProperty(name="Control Spline", **_INTERNAL)
     first: IntProperty(name="First Control Point", **_INTERNAL)
+    spline_edges: IntProperty(name="Spline Edges", description="0 for a segment that is no spline", min=0, **_INTERNAL)
+    spline_closed: BoolProperty(name="Closed Spline", **_INTERNAL)
 
 
 class GBezierShapingPoint(bpy.types.PropertyGroup):
@@ -193,6 +196,33 @@ class GBezierSettings(bpy.types.PropertyGroup):
         soft_max=3,
         precision=3,
         **_SLIDER,
+    )
+    spacing: FloatProperty(
+        name="Spacing",
+        description="How far a spline heeds the distances between its points. 0.5 avoids loops where a short gap "
+        "follows a long one (0 is even, 0.5 centripetal, 1 by chord)",
+        min=0,
+        max=1,
+        subtype="FACTOR",
+        **_SLIDER,
+    )
+    spline_degree: IntProperty(
+        name="Degree",
+        description="How far each control point of a spline reaches. Higher is smoother and looser; "
+        "below 3 the sliders open kinks",
+        min=1,
+        max=MAX_SPLINE_DEGREE,
+        soft_min=2,
+        soft_max=8,
+        get=callbacks.get_spline_degree,
+        set=callbacks.set_spline_degree,
+        options=set(),
+    )
+    keep_degree: BoolProperty(
+        name="Keep Degree",
+        description="A segment that gains control points becomes a spline, and stays tame however long it gets. "
+        "Otherwise each new point raises its degree",
+        **_SETTING,
     )
     resolution: IntProperty(
         name="Resolution",

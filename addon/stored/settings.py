@@ -10,7 +10,7 @@ from .access import Items, StoredExponent, StoredSettings, settings_of
 
 
 def read_sliders(stored: StoredSettings) -> Sliders:
-    return Sliders(stored.family, stored.pull, stored.strength, stored.tension)
+    return Sliders(stored.family, stored.pull, stored.strength, stored.tension, stored.spacing, stored.keep_degree)
 
 
 def write_sliders(stored: StoredSettings, sliders: Sliders) -> None:
@@ -32,6 +32,8 @@ def read_segment_settings(stored: StoredSettings, family: str | None = None) -> 
             segment.joint,
             segment.spline,
             segment.first,
+            segment.spline_edges,
+            segment.spline_closed,
         )
         for segment in stored.segments
     ]
@@ -50,7 +52,9 @@ def _values(items: Items[StoredExponent], count: int) -> tuple[float, ...]:
 def write_segment_settings(stored: StoredSettings, segment_settings: Sequence[SegmentSettings]) -> None:
     _resize(stored.segments, len(segment_settings))
     for segment, settings in zip(stored.segments, segment_settings, strict=True):
-        for name, value in settings._asdict().items():
+        for field, value in settings._asdict().items():
+            # Blender calls each control polygon a spline.
+            name = "spline" if field == "path" else field
             if name in LISTS:
                 _resize(getattr(segment, name), len(value))
                 getattr(segment, name).foreach_set("value", value)

@@ -10,8 +10,8 @@ import numpy as np
 from ..arrays import Array
 from ..errors import CurveError
 from ..families.family import Family
-from ..shapes.sampling import polylines
-from .model import build_model, curve_of, numbered, smoothed
+from ..shapes.sampling import polylines, span_step_count, spline_polylines
+from .model import build_model, numbered, shape_of, smoothed
 from .polygons import POSITION, PROFILE, RADIUS, TILT, WEIGHT, ControlPolygons
 from .segment_settings import SegmentSettings, has_smooth_joints
 from .sliders import Sliders
@@ -65,8 +65,8 @@ class Drawing:
         runs: list[list[Array]] = [[] for _ in polygons.counts]
         last = {}
         for settings, key in zip(self.inputs.segment_settings, self.keys, strict=True):
-            runs[settings.spline].append(self.pieces[key][:-1])
-            last[settings.spline] = self.pieces[key][-1:]
+            runs[settings.path].append(self.pieces[key][:-1])
+            last[settings.path] = self.pieces[key][-1:]
         return [
             (np.concatenate(run if cyclic else [*run, last[spline]]), cyclic)
             for spline, (run, cyclic) in enumerate(zip(runs, polygons.cyclic, strict=True))
@@ -78,6 +78,7 @@ class _Task(NamedTuple):
     number: int
     family: Family
     rows: Array
+    settings: SegmentSettings
 
 
 def draw(drawings: Sequence[Drawing]) -> None:
@@ -85,7 +86,10 @@ def draw(drawings: Sequence[Drawing]) -> None:
     for drawing in drawings:
         try:
             for task in _tasks(drawing):
-                groups[type(task.family), len(task.rows), drawing.inputs.resolution].append(task)
+                if task.settings.spline_edges:
+                    _run([task], drawing.inputs.resolution)
+                else:
+                    groups[type(task.family), len(task.rows), drawing.inputs.resolution].append(task)
         except CurveError as error:
             drawing.error = str(error)
     for (_, count, resolution), tasks in groups.items():
@@ -114,10 +118,14 @@ def _tasks(drawing: Drawing) -> list[_Task]:
             raise numbered(error, len(parts), len(segment_settings)) from None
     tasks = []
     for index, (family, rows) in enumerate(parts):
-        key = index if drawing.known is None else (family, rows.tobytes(), inputs.resolution)
+        key = (
+            index
+            if drawing.known is None
+            else (family, rows.tobytes(), inputs.resolution, sliders.spacing, segment_settings[index])
+        )
         drawing.keys.append(key)
         if not drawing.known or (piece := drawing.known.get(key)) is None:
-            tasks.append(_Task(drawing, index, family, rows))
+            tasks.append(_Task(drawing, index, family, rows, segment_settings[index]))
         else:
             drawing.pieces[key] = piece
     return tasks
@@ -134,7 +142,7 @@ def _run(tasks: list[_Task], resolution: int) -> None:
             _run(tasks[: len(tasks) // 2], resolution)
             _run(tasks[len(tasks) // 2 :], resolution)
         return
-    for (drawing, number, _, _), piece in zip(tasks, pieces, strict=True):
+    for (drawing, number, *_), piece in zip(tasks, pieces, strict=True):
         # A view that is kept would keep the whole batch alive.
         drawing.pieces[drawing.keys[number]] = piece if drawing.known is None else piece.copy()
 
@@ -144,11 +152,26 @@ def _sample(tasks: list[_Task], resolution: int) -> Array:
     rows = np.array([task.rows for task in tasks])
     rational = np.flatnonzero((rows[..., WEIGHT] != 1).any(axis=1))
     for index in rational:
-        curve_of(tasks[index].family, rows[index])
+        shape_of(tasks[index].drawing.inputs.sliders, tasks[index].settings, rows[index])
     varies = (rows[..., PROFILE] != rows[:, :1, PROFILE]).any()
     columns = [0, 1, 2, RADIUS, TILT] if varies else [0, 1, 2]
     weights = rows[..., WEIGHT] if len(rational) else None
-    points = polylines([task.family for task in tasks], rows[..., columns], weights, resolution)
+    if (settings := tasks[0].settings).spline_edges:
+        steps = span_step_count(settings.degree, settings.edges, resolution)
+        (line,) = spline_polylines(
+            [tasks[0].family],
+            settings.degree,
+            rows[0][:, columns],
+            [len(rows[0])],
+            [settings.spline_closed],
+            None if weights is None else weights[0],
+            tasks[0].drawing.inputs.sliders.spline_spacing,
+            steps,
+            3,
+        )
+        points = line.T[None]
+    else:
+        points = polylines([task.family for task in tasks], rows[..., columns], weights, resolution)
     result = np.empty((len(tasks), points.shape[2], 6), np.float32)
     result[..., WEIGHT] = 1
     result[..., PROFILE] = rows[:, :1, PROFILE]

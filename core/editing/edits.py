@@ -7,30 +7,46 @@ import numpy as np
 
 from ..arrays import Array, extent, lengths
 from ..errors import CurveError
+from ..families.family import ordinary
 from ..families.polynomial import Bernstein
-from ..reshaping.approximate import Approximation, change_family, merge, reverse
+from ..reshaping.approximate import Approximation, change_family, merge, reduce_degree, reverse
 from ..reshaping.joints import smooth_joints
 from ..shapes.curve import Curve
 from ..shapes.path import meet
-from .model import Model, ModelPath, Segment
-from .segment_settings import resized
+from ..shapes.spline import Spline, with_points
+from .model import Model, ModelPath, Segment, with_common_sources
+from .segment_settings import LEAST_LOOP_POINTS, default_settings, resized, with_edges
 from .sliders import Sliders, describe
+from .splines import as_segments, as_splines, cut_spline, merged, refitted, regraded
 
 
-def cut(segment: Segment, places: Sequence[float], joint: str = "CORNER") -> list[Segment]:
-    """The parts of a segment between rising values of t."""
+def cut(segment: Segment, sliders: Sliders, places: Sequence[float], joint: str) -> tuple[list[Segment], float]:
+    """The parts of a segment between rising values of t, and how far they are from it."""
     rest, parts, done = segment.loaded(), [], 0.0
+    if isinstance(rest, Spline):
+        return cut_spline(segment, sliders, places, joint)
+    if joint == "SMOOTH" and rest.degree == 2:
+        # A quadratic's one handle cannot serve two joints.
+        rest = rest.elevate()
     for t in places:
         part, rest = rest.subdivide((t - done) / (1 - done))
         parts.append(segment.unloaded(part))
         done = t
     parts.append(segment.unloaded(rest))
-    return [parts[0], *(part.with_joint(joint) for part in parts[1:])]
+    # Straight parts cannot give way.
+    joint = "CORNER" if joint == "SMOOTH" and rest.degree == 1 else joint
+    return [parts[0], *(part.with_joint(joint) for part in parts[1:])], 0.0
 
 
-def approximated(segment: Segment, change: Callable[[Curve], Approximation]) -> tuple[Segment, float]:
-    curve, error = change(segment.loaded())
-    return segment.unloaded(curve), error
+def reduced(segment: Segment, sliders: Sliders, times: int) -> tuple[Segment, float]:
+    loaded = segment.loaded()
+    if isinstance(loaded, Spline):
+        return regraded(segment, sliders, -times)
+    return _approximated(segment, reduce_degree(loaded, times))
+
+
+def _approximated(segment: Segment, result: Approximation) -> tuple[Segment, float]:
+    return segment.unloaded(result.curve), result.error
 
 
 def _each(path: ModelPath, change: Callable[[Segment], tuple[Segment, float]]) -> tuple[ModelPath, float]:
@@ -39,7 +55,7 @@ def _each(path: ModelPath, change: Callable[[Segment], tuple[Segment, float]]) -
 
 
 def reversed_path(path: ModelPath) -> tuple[ModelPath, float]:
-    flipped, error = _each(path, lambda segment: approximated(segment, reverse))
+    flipped, error = _each(path, lambda segment: _approximated(segment, reverse(segment.loaded())))
     joints = [segment.settings.joint for segment in path.segments]
     ends = [*joints[1:], joints[0]]
     segments = tuple(segment.with_joint(joint) for segment, joint in zip(flipped.segments, ends, strict=True))
@@ -54,6 +70,8 @@ def in_family(model: Model, sliders: Sliders) -> tuple[Model, float]:
 
 def _restated(segment: Segment, sliders: Sliders) -> tuple[Segment, float]:
     loaded, build = segment.loaded(), sliders.row.build
+    if isinstance(loaded, Spline):
+        return _restated_spline(segment, loaded, sliders)
     try:
         degree = loaded.to_bezier().degree
     except CurveError:
@@ -77,49 +95,78 @@ def _restated(segment: Segment, sliders: Sliders) -> tuple[Segment, float]:
     return min(attempts, key=lambda attempt: attempt[1] * (1 + (attempt[0].shape.family == Bernstein())))
 
 
+def _restated_spline(segment: Segment, spline: Spline, sliders: Sliders) -> tuple[Segment, float]:
+    """Only a spline whose slider is at rest is an ordinary one already; any other is fitted."""
+    is_ordinary = spline.family in (Bernstein(), ordinary(type(spline.family), spline.degree))
+    if is_ordinary and spline.spacing == sliders.spline_spacing and sliders.family == "BEZIER":
+        return segment.unloaded(with_points(spline, spline.points, family=Bernstein())), 0.0
+    return refitted(segment, sliders, spline.degree, len(spline.points))
+
+
+def in_segments(model: Model, tolerance: float) -> tuple[Model, float]:
+    """Every spline as segments of the same family, so that the slider still works on them."""
+    paths, errors = [], [0.0]
+    for path in model.paths:
+        segments = []
+        for segment in path.segments:
+            if isinstance(segment.shape, Curve):
+                segments.append(segment)
+                continue
+            parts, error = as_segments(segment, tolerance)
+            segments += [_restated(part, model.sliders)[0] for part in parts]
+            errors.append(error)
+        paths.append(replace(path, segments=tuple(segments)))
+    return replace(model, paths=tuple(paths)), max(errors)
+
+
 def adopted(path: ModelPath, sliders: Sliders, matrix: Array) -> tuple[ModelPath, float]:
     """A path of another object, mapped into this one's space and held by this one's sliders."""
 
     def adopt(segment: Segment) -> tuple[Segment, float]:
         curve = segment.shape
         points = curve.points @ matrix[:3, :3].T + matrix[:3, 3]
-        moved = Segment(Curve(points, curve.family, curve.weights), segment.profile, segment.settings)
-        return (moved, 0.0) if describe(sliders, moved.settings, curve.family) else _restated(moved, sliders)
+        moved = Segment(with_points(curve, points), segment.profile, segment.settings)
+        spaced_alike = getattr(curve, "spacing", sliders.spline_spacing) == sliders.spline_spacing
+        fits = spaced_alike and describe(sliders, moved.settings, curve.family)
+        return (moved, 0.0) if fits else _restated(moved, sliders)
 
     return _each(path, adopt)
 
 
-def _bridge(sliders: Sliders, like: Segment, points: Array, profiles: Array, joint: str) -> Segment:
+def _bridge(sliders: Sliders, like: Segment, points: Array, profiles: Array) -> Segment:
     """A new segment with the settings and keyframes of `like`."""
-    settings = resized(like.settings, len(points) - 1)._replace(joint=joint, start=0.0)
+    settings = with_edges(like.settings, len(points) - 1, as_spline=False)._replace(joint="CORNER", start=0.0)
     curve = Curve(points, sliders.family_of(settings))
     return Segment(curve, np.linspace(profiles[0], profiles[1], len(points)), settings, like.origin)
 
 
-def _leaning(segments: list[Segment], last_is_new: bool = False) -> tuple[Segment, ...]:
-    """The segments with their joints holding. The new one, the last or the last but one, gives way."""
-    path = ModelPath(tuple(segments))
-    return path.with_shapes(
+def _leaning(segments: list[Segment], joint: str, last_is_new: bool = False) -> tuple[Segment, ...]:
+    """The segments with joints of this kind between them. The new one, the last or the last but one, gives way."""
+    path = ModelPath((segments[0], *(segment.with_joint("G1") for segment in segments[1:])))
+    first, *others = path.with_shapes(
         smooth_joints(path.shape(), () if last_is_new else [len(segments) - 1]).path.segments
     ).segments
+    return first, *(segment.with_joint(joint) for segment in others)
 
 
-def extended(model: Model, number: int, at_end: bool, degree: int) -> ModelPath:
+def extended(model: Model, number: int, at_end: bool, degree: int, joint: str) -> ModelPath:
     """The path with a straight segment that carries on from one end."""
     path = model.paths[number]
     if path.closed:
         raise CurveError("A closed path has no end to add a segment to")
     end = -1 if at_end else 0
     last = path.segments[end]
-    reach = last.shape.tangent(float(at_end)) * (1 if at_end else -1) * extent(last.shape.points) / 2
+    # Of a spline only the last few points count.
+    near = last.shape.points[:: -1 if at_end else 1][: last.shape.degree + 1]
+    reach = last.shape.tangent(float(at_end)) * (1 if at_end else -1) * lengths(near - near[0]).max()
     points = last.shape.points[end] + np.linspace(0, 1, degree + 1)[:, None] * reach
-    new = _bridge(model.sliders, last, points if at_end else points[::-1], last.profile[[end, end]], "CORNER")
+    new = _bridge(model.sliders, last, points if at_end else points[::-1], last.profile[[end, end]])
     if at_end:
-        return replace(path, segments=(*path.segments[:-1], *_leaning([last, new.with_joint("G1")], at_end)))
-    return replace(path, segments=(*_leaning([new, last.with_joint("G1")]), *path.segments[1:]))
+        return replace(path, segments=(*path.segments[:-1], *_leaning([last, new], joint, at_end)))
+    return replace(path, segments=(*_leaning([new, last], joint), *path.segments[1:]))
 
 
-def _link(sliders: Sliders, before: Segment, after: Segment) -> tuple[Segment, ...]:
+def _link(sliders: Sliders, before: Segment, after: Segment, joint: str) -> tuple[Segment, ...]:
     """What goes from the end of `before` to the start of `after`, then `after`. Touching ends need nothing."""
     first, last = before.shape, after.shape
     if meet(first, last):
@@ -128,14 +175,23 @@ def _link(sliders: Sliders, before: Segment, after: Segment) -> tuple[Segment, .
     reach = lengths(end - start) / 3
     points = np.array([start, start + reach * first.tangent(1), end - reach * last.tangent(0), end])
     profiles = np.array([before.profile[-1], after.profile[0]])
-    return _leaning([before, _bridge(sliders, before, points, profiles, "G1"), after.with_joint("G1")])[1:]
+    return _leaning([before, _bridge(sliders, before, points, profiles), after], joint)[1:]
 
 
-def closed(model: Model, number: int) -> ModelPath:
+def _are_splines(*segments: Segment) -> bool:
+    return all(isinstance(segment.shape, Spline) for segment in segments)
+
+
+def closed(model: Model, number: int, joint: str) -> ModelPath:
     path = model.paths[number]
     if path.closed:
         raise CurveError("This path is closed already")
-    *bridge, first = _link(model.sliders, path.segments[-1], path.segments[0])
+    start, end = path.segments[0], path.segments[-1]
+    if start is end and (_are_splines(start) or model.sliders.keep_degree) and start.edges + 1 >= LEAST_LOOP_POINTS:
+        return replace(path, segments=(merged([start], model.sliders, closed=True),), closed=True)
+    if start is not end and _are_splines(start, end):
+        return replace(path, segments=(*path.segments[1:-1], merged([end, start], model.sliders, False)), closed=True)
+    *bridge, first = _link(model.sliders, end, start, joint)
     segments = [first, *path.segments[1:], *bridge]
     # The weights along a path are scaled to agree at each joint; a new last segment can make up the difference.
     ratio = float(np.prod([s.shape.weights[-1] / s.shape.weights[0] for s in segments if s.shape.weights is not None]))
@@ -147,28 +203,46 @@ def closed(model: Model, number: int) -> ModelPath:
     return replace(path, segments=tuple(segments), closed=True)
 
 
-def joined(sliders: Sliders, first: ModelPath, second: ModelPath) -> tuple[ModelPath, float]:
+def joined(sliders: Sliders, first: ModelPath, second: ModelPath, joint: str) -> tuple[ModelPath, float]:
     """One path out of two, linked at their nearest ends. `first` keeps its direction."""
     if first.closed or second.closed:
         raise CurveError("A closed path has no end to join")
     own, other = np.unravel_index(lengths(first.ends()[:, None] - second.ends()).argmin(), (2, 2))
     second, error = reversed_path(second) if own == other else (second, 0.0)
     before, after = (first.segments, second.segments) if own else (second.segments, first.segments)
-    return replace(first, segments=(*before, *_link(sliders, before[-1], after[0]), *after[1:])), error
+    if _are_splines(before[-1], after[0]):
+        both = merged([before[-1], after[0]], sliders, closed=False)
+        return replace(first, segments=(*before[:-1], both, *after[1:])), error
+    return replace(first, segments=(*before, *_link(sliders, before[-1], after[0], joint), *after[1:])), error
 
 
-def dissolved(path: ModelPath, place: int) -> tuple[ModelPath, float]:
+def dissolved(path: ModelPath, sliders: Sliders, place: int) -> tuple[ModelPath, float]:
     """The path without the joint at which segment `place` starts."""
-    if len(path.segments) < 2 or (place == 0 and not path.closed):
+    if place not in path.joints() or not (len(path.segments) > 1 or _are_splines(*path.segments)):
         raise CurveError("There is no joint here to dissolve")
-    before, after = path.segments[place - 1], path.segments[place]
-    sources = np.concatenate([before.sources, after.sources])
-    before = replace(before, sources=sources, blend=np.pad(before.shares(), ((0, 0), (0, len(after.sources)))))
-    after = replace(
-        after, sources=sources, blend=np.pad(after.shares(), ((0, 0), (len(sources) - len(after.sources), 0)))
-    )
-    curve, error = merge(before.loaded(), after.loaded())
     segments = list(path.segments)
-    segments[place - 1] = before.unloaded(curve)
+    if len(segments) == 1:
+        return as_splines(path, sliders, segments[0].shape.degree, keep_corners=False, keep_shape=True)
+    before, after = with_common_sources([segments[place - 1], segments[place]])
+    first, second = before.loaded(), after.loaded()
+    if isinstance(first, Curve) and isinstance(second, Curve):
+        both, error = _approximated(before, merge(first, second))
+    else:
+        degree = max(shape.degree for shape in (first, second) if isinstance(shape, Spline))
+        pair, error = as_splines(ModelPath((before, after)), sliders, degree, keep_corners=False, keep_shape=True)
+        both = pair.segments[0].with_joint(before.settings.joint)
+    segments[place - 1] = both
     del segments[place]
     return replace(path, segments=tuple(segments)), error
+
+
+def at_rest(family: str, paths: Sequence[ModelPath]) -> Model:
+    """Ordinary Bézier paths in a family, with its slider where it changes nothing but ready to."""
+    sliders = Sliders(family)
+    sliders = sliders.with_master(sliders.row.resting)
+
+    def restated(segment: Segment) -> Segment:
+        family = sliders.family_of(default_settings(segment.shape.degree))
+        return replace(segment, shape=with_points(segment.shape, segment.shape.points, family=family))
+
+    return Model(sliders, tuple(replace(path, segments=tuple(map(restated, path.segments))) for path in paths))

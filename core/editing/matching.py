@@ -1,47 +1,63 @@
 """Working out which segments the control points form after Blender's own tools have changed them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from itertools import groupby, pairwise
+from typing import TypeAlias
 
 import numpy as np
 
 from ..arrays import Array, lengths
-from ..errors import check_degree, check_segment_count
+from ..errors import MAX_DEGREE, check_segment_count
+from ..shapes.spline import DEFAULT_SPLINE_DEGREE
 from .polygons import POSITION, ControlPolygons
-from .segment_settings import SegmentSettings, default_settings, resized
+from .segment_settings import LEAST_LOOP_POINTS, SegmentSettings, default_settings, with_edges
+
+# A segment, with the index of the old one that its settings come from.
+Matched: TypeAlias = tuple[SegmentSettings, int | None]
 
 
 def match(
-    old: ControlPolygons, segment_settings: Sequence[SegmentSettings], new: ControlPolygons
-) -> list[tuple[SegmentSettings, int | None]]:
-    """The new segments, each with the index of the old one that its settings come from.
+    old: ControlPolygons, segment_settings: Sequence[SegmentSettings], new: ControlPolygons, keep_degree: bool
+) -> list[Matched]:
+    """The new segments. With `keep_degree` one that gains points becomes a spline.
 
     Extruding an end lengthens its segment. Deleting a joint merges two. An edge that links two ends, or
-    closes a path, is a new straight segment.
+    closes a path, becomes part of a spline beside it, and is otherwise a new straight segment.
     """
     former = _former_points(old, new)
+    sizes = Counter(settings.path for settings in segment_settings)
     members: dict[int, list[int]] = defaultdict(list)
-    starts, ends = {}, set()
+    # The joints with their kinds, and the ends of open paths that will stay joints when they are linked.
+    joints: dict[int, str] = {}
+    ends: set[int] = set()
     for number, settings in enumerate(segment_settings):
         indices = old.indices(settings).tolist()
-        starts[indices[0]] = settings.joint
-        ends.add(indices[-1])
         for index in indices:
             members[index].append(number)
-    result: list[tuple[SegmentSettings, int | None]] = []
-    for spline, (count, cyclic) in enumerate(zip(new.counts, new.cyclic, strict=True)):
-        known = former[new.offsets[spline] : new.offsets[spline + 1]].tolist()
-        for first, last in pairwise(_joints(known, cyclic, set(starts), ends)):
-            check_degree(last - first)
+        is_open = not old.cyclic[settings.path]
+        if not (settings.spline_closed or (is_open and settings.first == 0)):
+            joints[indices[0]] = settings.joint
+        if is_open and not (settings.spline_edges or (keep_degree and sizes[settings.path] == 1)):
+            ends |= {indices[0], indices[-1]}
+    result: list[Matched] = []
+    for path, (count, cyclic) in enumerate(zip(new.counts, new.cyclic, strict=True)):
+        known = former[new.offsets[path] : new.offsets[path + 1]].tolist()
+        cuts = _cuts(known, cyclic, joints.keys(), ends)
+        bounds = [*cuts, cuts[0] + count] if cyclic and cuts else sorted({0, *cuts, count - (not cyclic)})
+        for first, last in pairwise(bounds):
             points = [known[place % count] for place in range(first, last + 1)]
             origin = _origin([point for point in points if point >= 0], members, segment_settings)
-            settings = (
-                default_settings(last - first) if origin is None else resized(segment_settings[origin], last - first)
-            )
-            result.append(
-                (settings._replace(spline=spline, first=first, joint=starts.get(points[0], "CORNER")), origin)
-            )
+            edges = last - first
+            if origin is None:
+                as_spline = edges > MAX_DEGREE or (keep_degree and edges > 1)
+                settings = default_settings(DEFAULT_SPLINE_DEGREE if as_spline else edges)
+            else:
+                settings = segment_settings[origin]
+                as_spline = bool(settings.spline_edges) or (keep_degree and edges > settings.degree)
+            closed = as_spline and cyclic and not cuts and count >= LEAST_LOOP_POINTS
+            settings = with_edges(settings, edges, as_spline, closed)
+            result.append((settings._replace(path=path, first=first, joint=joints.get(points[0], "CORNER")), origin))
     check_segment_count(len(result))
     return result
 
@@ -74,18 +90,14 @@ def _drop_copies(old: ControlPolygons, new: ControlPolygons, former: Array, plac
             former[run[np.lexsort((new.selected[run], moved))[0]]] = index
 
 
-def _joints(known: list[int], cyclic: bool, starts: set[int], ends: set[int]) -> list[int]:
-    """Where segments meet or end. For a cyclic spline the first comes again, a turn later."""
+def _cuts(known: list[int], cyclic: bool, joints: Set[int], ends: Set[int]) -> list[int]:
+    """The places where segments meet. Points beyond a former end lengthen its segment."""
     found = [place for place, point in enumerate(known) if point >= 0]
-    joints = [
+    return [
         place
         for place in found
-        if (known[place] in starts) + (known[place] in ends) >= (1 if cyclic or found[0] < place < found[-1] else 2)
+        if known[place] in joints or (known[place] in ends and (cyclic or found[0] < place < found[-1]))
     ]
-    if cyclic:
-        joints = joints or [0]
-        return [*joints, joints[0] + len(known)]
-    return sorted({0, *joints, len(known) - 1})
 
 
 def _origin(
@@ -96,7 +108,7 @@ def _origin(
     if not votes:
         return None
     # Two segments can share both ends; then the one that is most complete wins.
-    best = max(votes, key=lambda number: (votes[number], -segment_settings[number].degree))
+    best = max(votes, key=lambda number: (votes[number], -segment_settings[number].edges))
     return best if votes[best] > 1 or len(points) == 1 else None
 
 

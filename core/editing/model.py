@@ -1,6 +1,6 @@
-"""A curve's stored data as core curves, with all that an edit must carry along."""
+"""An object's stored data as shapes, with all that an edit must carry along."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import groupby, repeat
@@ -10,15 +10,20 @@ import numpy as np
 from ..arrays import Array, end_to_end
 from ..errors import CurveError
 from ..families.family import Family
+from ..families.hbezier import HBezier
 from ..reshaping.joints import smooth_joints
 from ..shapes.curve import Curve
 from ..shapes.path import Path
+from ..shapes.spline import Spline, with_points
 from .polygons import POSITION, PROFILE, WEIGHT, ControlPolygons
 from .segment_settings import SegmentSettings, default_settings
 from .sliders import Sliders, family_name
 
 # Coordinates scaled by this ride through the core's linear algorithms without affecting any distance.
 _WEIGHTLESS = 2.0**-100
+
+# Carrying each point's share of every stored point takes memory by the square of their number.
+_MOST_TRACKED = 1000
 
 # The material index and smooth shading of a path.
 Look = tuple[int, bool]
@@ -27,37 +32,59 @@ DEFAULT_LOOK: Look = (0, True)
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """`profile` holds radius and tilt. The points are `blend` @ the stored points numbered `sources`."""
+    """`profile` holds radius and tilt. The points are `blend` @ the stored points numbered `sources`.
 
-    shape: Curve
+    Without a blend they are those points, or new if there are none.
+    """
+
+    shape: Curve | Spline
     profile: Array
     settings: SegmentSettings
     origin: int | None = None
     sources: Array = field(default_factory=lambda: np.zeros(0, int))
     blend: Array | None = None
+    # Whether it came from more stored points than a blend can hold.
+    is_untracked: bool = False
 
     @staticmethod
-    def new(curve: Curve, profile: Array | None = None, joint: str = "CORNER") -> "Segment":
-        count, dimension = curve.points.shape
+    def new(shape: Curve | Spline, profile: Array | None = None, joint: str = "CORNER") -> "Segment":
+        count, dimension = shape.points.shape
         if dimension > 3:
             raise CurveError(f"Blender's curves have at most 3 coordinates, not {dimension}")
-        spatial = Curve(np.pad(curve.points, ((0, 0), (0, 3 - dimension))), curve.family, curve.weights)
+        spatial = shape if dimension == 3 else with_points(shape, np.pad(shape.points, ((0, 0), (0, 3 - dimension))))
         profile = np.tile([1.0, 0.0], (count, 1)) if profile is None else profile
-        return Segment(spatial, profile, default_settings(curve.degree)._replace(joint=joint))
+        return Segment(spatial, profile, default_settings(shape.degree)._replace(joint=joint))
+
+    @property
+    def is_loop(self) -> bool:
+        return isinstance(self.shape, Spline) and self.shape.closed
+
+    @property
+    def edges(self) -> int:
+        return len(self.shape.points) - (not self.is_loop)
 
     def shares(self) -> Array:
-        return np.eye(len(self.profile), len(self.sources)) if self.blend is None else self.blend
+        """The blend as a matrix. A very long spline loses track of its stored points here."""
+        if self.blend is not None:
+            return self.blend
+        return np.eye(len(self.profile), len(self.sources) * (len(self.sources) <= _MOST_TRACKED))
 
-    def loaded(self) -> Curve:
-        """The curve with its profile and blend as further coordinates, for the core to work on."""
+    def loaded(self) -> Curve | Spline:
+        """The shape with its profile and blend as further coordinates, for the core to work on."""
         riders = np.hstack([self.profile, self.shares()]) * _WEIGHTLESS
-        return Curve(np.hstack([self.shape.points, riders]), self.shape.family, self.shape.weights)
+        return with_points(self.shape, np.hstack([self.shape.points, riders]))
 
-    def unloaded(self, curve: Curve) -> "Segment":
+    def unloaded(self, shape: Curve | Spline) -> "Segment":
         """The segment that a result of `loaded` stands for."""
-        riders = curve.points[:, 3:] / _WEIGHTLESS
-        spatial = Curve(curve.points[:, :3], curve.family, curve.weights)
-        return replace(self, shape=spatial, profile=riders[:, :2], blend=riders[:, 2:])
+        riders = shape.points[:, 3:] / _WEIGHTLESS
+        return replace(
+            self,
+            shape=with_points(shape, shape.points[:, :3]),
+            profile=riders[:, :2],
+            sources=self.sources[: riders.shape[1] - 2],
+            blend=riders[:, 2:],
+            is_untracked=self.is_untracked or len(self.sources) > _MOST_TRACKED,
+        )
 
     def strictness(self, radius: float, tilt: float) -> Array:
         """A factor for each coordinate of `loaded` that makes these changes count as 1, and all others as 0."""
@@ -67,9 +94,17 @@ class Segment:
         return replace(self, settings=self.settings._replace(joint=joint))
 
 
+def with_common_sources(segments: Sequence[Segment]) -> list[Segment]:
+    """The same segments, so that their `loaded` shapes have the same coordinates and can be merged."""
+    sources = np.unique(np.concatenate([segment.sources for segment in segments]))
+    if len(sources) > _MOST_TRACKED:
+        return [replace(own, sources=sources[:0], blend=own.profile[:, :0], is_untracked=True) for own in segments]
+    return [replace(own, sources=sources, blend=own.shares() @ (own.sources[:, None] == sources)) for own in segments]
+
+
 @dataclass(frozen=True, eq=False)
 class ModelPath:
-    """One control spline: a path, with the look of its generated spline."""
+    """A `Path` whose segments know where they came from. It is stored as one control polygon."""
 
     segments: tuple[Segment, ...]
     closed: bool = False
@@ -83,6 +118,10 @@ class ModelPath:
     def shape(self) -> Path:
         return Path((s.shape for s in self.segments), (s.settings.joint for s in self.segments), self.closed)
 
+    def joints(self) -> range:
+        """The places of the segments that start at a joint."""
+        return range(not self.closed or self.segments[0].is_loop, len(self.segments))
+
     def ends(self) -> Array:
         return np.array([self.segments[0].shape.points[0], self.segments[-1].shape.points[-1]])
 
@@ -91,23 +130,28 @@ class ModelPath:
         parts: list[Array] = []
         for segment in self.segments:
             curve = segment.shape
-            weights = np.ones(curve.degree + 1) if curve.weights is None else curve.weights
+            weights = np.ones(len(curve.points)) if curve.weights is None else curve.weights
             scale = parts[-1][-1, WEIGHT] / weights[0] if parts else 1
             parts.append(np.column_stack([curve.points, weights * scale, segment.profile]))
         rows = end_to_end(parts)
+        if self.segments[0].is_loop:
+            return rows, True
         # One point cannot hold two weights, so such a path stays open, its ends together.
         cyclic = bool(self.closed and len(rows) > 2 and np.isclose(rows[0, WEIGHT], rows[-1, WEIGHT], 1e-6, 0))
         return rows[:-1] if cyclic else rows, cyclic
 
-    def with_shapes(self, curves: Sequence[Curve]) -> "ModelPath":
-        pairs = zip(self.segments, curves, strict=True)
-        return replace(self, segments=tuple(s if curve is s.shape else replace(s, shape=curve) for s, curve in pairs))
+    def with_shapes(self, shapes: Sequence[Curve | Spline]) -> "ModelPath":
+        pairs = zip(self.segments, shapes, strict=True)
+        return replace(self, segments=tuple(s if new is s.shape else replace(s, shape=new) for s, new in pairs))
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """`unbent` has, for a shape whose handles gave way to a smooth joint, the shape with its points as stored."""
+
     sliders: Sliders
     paths: tuple[ModelPath, ...]
+    unbent: Mapping[Curve | Spline, Curve | Spline] = field(default_factory=dict)
 
     @property
     def segments(self) -> list[Segment]:
@@ -141,15 +185,20 @@ def numbered(error: CurveError, index: int, count: int) -> CurveError:
     return CurveError(f"Segment {index}: {error}") if count > 1 else error
 
 
-def curve_of(family: Family, rows: Array) -> Curve:
-    return _curve_of(family, rows[:, : WEIGHT + 1].tobytes())
+def shape_of(sliders: Sliders, settings: SegmentSettings, rows: Array) -> Curve | Spline:
+    """The same object for the same values, so that caches further on know a segment that has not changed."""
+    spline = (settings.degree, settings.spline_closed, sliders.spline_spacing) if settings.spline_edges else None
+    return _shape_of(sliders.family_of(settings), rows[:, : WEIGHT + 1].tobytes(), spline)
 
 
 @lru_cache(maxsize=2048)
-def _curve_of(family: Family, values: bytes) -> Curve:
-    """The same object for the same values, so that caches further on know a segment that has not changed."""
+def _shape_of(family: Family, values: bytes, spline: tuple[int, bool, float] | None) -> Curve | Spline:
     rows = np.frombuffer(values).reshape(-1, WEIGHT + 1)
-    return Curve(rows[:, POSITION], family, None if (rows[:, WEIGHT] == 1).all() else rows[:, WEIGHT])
+    points, weights = rows[:, POSITION], None if (rows[:, WEIGHT] == 1).all() else rows[:, WEIGHT]
+    if spline is None:
+        return Curve(points, family, weights)
+    degree, closed, spacing = spline
+    return Spline(points, family, degree, closed, weights, spacing)
 
 
 def build_model(
@@ -160,13 +209,13 @@ def build_model(
     for index, settings in enumerate(segment_settings):
         sources = polygons.indices(settings)
         try:
-            curve = curve_of(sliders.family_of(settings), polygons.rows[sources])
+            shape = shape_of(sliders, settings, polygons.rows[sources])
         except CurveError as error:
             raise numbered(error, index, len(segment_settings)) from None
-        segments.append(Segment(curve, polygons.rows[sources, PROFILE], settings, index, sources))
+        segments.append(Segment(shape, polygons.rows[sources, PROFILE], settings, index, sources))
     paths = (
         ModelPath(tuple(run), polygons.cyclic[spline], looks[spline] if spline < len(looks) else DEFAULT_LOOK)
-        for spline, run in groupby(segments, key=lambda segment: segment.settings.spline)
+        for spline, run in groupby(segments, key=lambda segment: segment.settings.path)
     )
     return Model(sliders, tuple(paths))
 
@@ -174,20 +223,28 @@ def build_model(
 def smoothed(model: Model, moved: Sequence[int] = ()) -> tuple[Model, dict[int, str]]:
     """The model with its joints holding, and why any cannot, by the index of the segment that starts there."""
     problems: dict[int, str] = {}
-    paths, first = [], 0
+    paths, first, unbent = [], 0, dict(model.unbent)
     for path in model.paths:
-        if any(segment.settings.joint != "CORNER" for segment in path.segments):
-            smooth, unmet = smooth_joints(path.shape(), {index - first for index in moved})
+        if kinds := {path.segments[place].settings.joint for place in path.joints()} - {"CORNER"}:
+            given = path.shape()
+            smooth, unmet = smooth_joints(given, {index - first for index in moved})
             path = path.with_shapes(smooth.segments)
             problems |= {first + joint: reason for joint, reason in unmet.items()}
+            if kinds == {"SMOOTH"}:
+                unbent |= {new: unbent.get(old, old) for new, old in zip(smooth.segments, given.segments, strict=True)}
         paths.append(path)
         first += len(path.segments)
-    return replace(model, paths=tuple(paths)), problems
+    return Model(model.sliders, tuple(paths), unbent), problems
 
 
 def model_of(paths: Sequence[ModelPath]) -> Model:
     """With sliders that leave the segments' own values as they are."""
-    families = [segment.shape.family for path in paths for segment in path.segments]
-    pulls = [family.pull for family in families if hasattr(family, "pull")]
-    sliders = Sliders(family_name(families))
+    shapes = [segment.shape for path in paths for segment in path.segments]
+    pulls = [shape.family.pull for shape in shapes if isinstance(shape.family, HBezier)]
+    spacings = sorted({shape.spacing for shape in shapes if isinstance(shape, Spline)})
+    if len(spacings) > 1:
+        raise CurveError(f"One object holds one spacing, not {spacings[0]:g} and {spacings[-1]:g}")
+    sliders = Sliders(
+        family_name([shape.family for shape in shapes]), spacing=sum(spacings), keep_degree=bool(spacings)
+    )
     return Model(sliders._replace(pull=max(pulls, key=abs, default=sliders.pull)), tuple(paths))

@@ -1,10 +1,13 @@
 """A model's paths in the forms that Blender's own splines can hold."""
 
 from dataclasses import replace
+from typing import cast
 
 from ..errors import CurveError
 from ..shapes.cubics import cubics_with_ramps
+from ..shapes.curve import Curve
 from .model import Model, ModelPath, Segment
+from .splines import bezier_segments_of
 
 _MAX_NURBS_DEGREE = 63
 
@@ -31,14 +34,12 @@ def to_nurbs_splines(model: Model) -> list[ModelPath]:
     """Paths of ordinary Bézier segments of one degree each."""
     paths = []
     for path in model.paths:
-        plain = [segment.loaded().to_bezier() for segment in path.segments]
-        degree = max(curve.degree for curve in plain)
+        plain = [part for segment in path.segments for part in bezier_segments_of(segment)]
+        degree = max(part.shape.degree for part in plain)
         if degree > _MAX_NURBS_DEGREE:
             raise CurveError(
                 f"Blender's NURBS end at degree {_MAX_NURBS_DEGREE}, and this needs {degree}; choose Bézier"
             )
-        raised = (
-            s.unloaded(curve.elevate(degree - curve.degree)) for s, curve in zip(path.segments, plain, strict=True)
-        )
+        raised = (part.unloaded(cast(Curve, part.loaded()).elevate(degree - part.shape.degree)) for part in plain)
         paths.append(replace(path, segments=tuple(raised)))
     return paths

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, extent
+from ..arrays import Array, extent, lengths
 from ..errors import CurveError, check_segment_count
 from ..shapes.even import even_points
+from ..shapes.spline import Spline
 from .model import Model, ModelPath, Segment, build_model, smoothed
 from .polygons import POSITION, ControlPolygons
 from .segment_settings import SegmentSettings, as_stored, resized
@@ -15,13 +16,15 @@ from .sliders import Sliders, describe
 # A new point as (old points, their shares).
 Blend = tuple[Array, Array]
 
+_WHOLE = np.ones(1)
+
 
 # What storing as float32 may move a curve by, relative to its size.
 STORED = 1e-5
 
 
 def plan(model: Model) -> tuple[ControlPolygons, list[SegmentSettings]]:
-    """The control points and segment_settings, rounded as Blender will hold them."""
+    """The control points and settings, rounded as Blender will hold them."""
     check_segment_count(len(model.segments))
     sliders = model.sliders
     tables, cyclic = zip(*(path.table() for path in model.paths), strict=True)
@@ -29,8 +32,8 @@ def plan(model: Model) -> tuple[ControlPolygons, list[SegmentSettings]]:
     for spline, path in enumerate(model.paths):
         first = 0
         for segment in path.segments:
-            segment_settings.append(_settings_for(sliders, segment)._replace(spline=spline, first=first))
-            first += segment.shape.degree
+            segment_settings.append(_settings_for(sliders, segment)._replace(path=spline, first=first))
+            first += segment.edges
     if max(abs(table).max() for table in tables) > 1e30:
         raise CurveError("A control point is too far out for Blender to store")
     rows = np.vstack(tables).astype(np.float32).astype(float)
@@ -51,6 +54,14 @@ def _settings_for(sliders: Sliders, segment: Segment) -> SegmentSettings:
                 f"A {row.label} curve cannot hold this shape at its present {row.master.title() or 'family'}"
             )
         settings = described
+    if isinstance(segment.shape, Spline):
+        if abs(segment.shape.spacing - sliders.spline_spacing) > 1e-6:
+            raise CurveError(
+                f"This {sliders.row.label} curve cannot hold a spline of spacing {segment.shape.spacing:g}"
+            )
+        settings = settings._replace(spline_edges=segment.edges, spline_closed=segment.is_loop)
+    else:
+        settings = settings._replace(spline_edges=0, spline_closed=False)
     if np.float32(settings.start) >= 1:
         raise CurveError("This part of the Gelfond curve is too short for Blender to store")
     return as_stored(settings)
@@ -62,9 +73,12 @@ def point_blends(model: Model, polygons: ControlPolygons) -> list[Blend]:
     for path, cyclic in zip(model.paths, polygons.cyclic, strict=True):
         points: list[Blend] = []
         for segment in path.segments:
-            own = [(segment.sources, shares) for shares in segment.shares()]
+            if segment.blend is None and len(segment.sources):
+                own = [(source, _WHOLE) for source in segment.sources[:, None]]
+            else:
+                own = [(segment.sources, shares) for shares in segment.shares()]
             points[-1:] = own if not points or len(segment.sources) else [points[-1], *own[1:]]
-        blends += points[:-1] if cyclic else points
+        blends += points[:-1] if cyclic and not path.segments[0].is_loop else points
     return blends
 
 
@@ -84,28 +98,46 @@ def check_rounding(model: Model, polygons: ControlPolygons, segment_settings: li
                 )
 
 
+def unbent(model: Model) -> Model:
+    """What a slider asks of smooth joints is stored only in the paths whose points an edit has changed anyway."""
+    paths = (
+        path.with_shapes([model.unbent.get(segment.shape, segment.shape) for segment in path.segments])
+        if all(segment.blend is None for segment in path.segments)
+        else path
+        for path in model.paths
+    )
+    return Model(model.sliders, tuple(paths))
+
+
 def relax_joints(model: Model) -> tuple[Model, list[str]]:
-    """Loosen the joints that an edit has broken, rather than let them move the curve."""
-    notes = []
-    for number, path in enumerate(model.paths):
+    """Loosen the joints that an edit has broken, rather than let them move the curve. Smooth ones stay smooth."""
+    notes, paths, largest = set(), [], 0.0
+    for path in model.paths:
         segments = list(path.segments)
-        for place in range(0 if path.closed else 1, len(segments)):
+        for place in path.joints():
             before, after = segments[place - 1], segments[place]
-            if after.settings.joint == "CORNER" or (before.blend is None and after.blend is None):
+            old = after.settings.joint
+            if old == "CORNER" or (before.blend is None and after.blend is None):
                 continue
-            kind = next(
-                kind for kind in (after.settings.joint, "G1", "CORNER") if _holds(before, after.with_joint(kind))
-            )
-            if kind != after.settings.joint:
-                segments[place] = after.with_joint(kind)
-                notes.append(
-                    f"A {after.settings.joint} joint is now {'G1' if kind == 'G1' else 'a corner'}, to keep the shape"
-                )
-        model = model.with_path(number, replace(path, segments=tuple(segments)))
-    return model, sorted(set(notes))
+            new = next(kind for kind in (old, "G1", "CORNER") if not _joint_move(before, after.with_joint(kind)))
+            if (old, new) == ("SMOOTH", "CORNER"):
+                largest = max(largest, _joint_move(before, after))
+            elif new != old:
+                segments[place] = after.with_joint(new)
+                name = "smooth" if old == "SMOOTH" else old
+                notes.add(f"A {name} joint is now {'G1' if new == 'G1' else 'a corner'}, to keep the shape")
+        paths.append(replace(path, segments=tuple(segments)))
+    if largest:
+        notes.add(f"To keep its joints smooth, the curve moved by up to {largest:.3g} beside them")
+    return replace(model, paths=tuple(paths)), sorted(notes)
 
 
-def _holds(before: Segment, after: Segment) -> bool:
+def _joint_move(before: Segment, after: Segment) -> float:
+    """How far the joint between the two would move them; 0 if that is lost in rounding."""
     pair = smoothed(Model(Sliders("BEZIER"), (ModelPath((before, after)),)))[0].segments
-    moves = (abs(new.shape.points - old.shape.points).max() for new, old in zip(pair, (before, after), strict=True))
-    return max(moves) <= STORED / 2 * extent(np.vstack([before.shape.points, after.shape.points]))
+    shapes = [(new.shape, old.shape) for new, old in zip(pair, (before, after), strict=True)]
+    size = extent(np.vstack([before.shape.points, after.shape.points]))
+    if max(abs(new.points - old.points).max() for new, old in shapes) <= STORED / 2 * size:
+        return 0.0
+    v = np.linspace(0, 1, 8 * max(before.edges, after.edges) + 1)
+    return max(float(lengths(even_points(new, v) - even_points(old, v)).max()) for new, old in shapes)

@@ -13,9 +13,17 @@ Sides = tuple[int, ...] | None
 
 def pole_sides(sliders: Sliders, segment_settings: Sequence[SegmentSettings]) -> Sides:
     try:
-        return tuple(pole_side(sliders.family_of(settings), settings.degree) for settings in segment_settings)
+        return tuple(_side(sliders, settings) for settings in segment_settings)
     except CurveError:
         return None
+
+
+def _side(sliders: Sliders, settings: SegmentSettings) -> int:
+    family = sliders.family_of(settings)
+    if settings.spline_edges and sliders.spline_spacing:
+        # With uneven knots a pole can be anywhere past 1.
+        return getattr(family, "pull", 0) > 1
+    return pole_side(family, min(settings.degree, settings.edges))
 
 
 def pole_warning(frames: Iterable[tuple[int, Sides]]) -> str:

@@ -50,13 +50,13 @@ class ControlPolygons:
 
     def indices(self, settings: SegmentSettings) -> Array:
         """The rows of a segment's control points."""
-        steps = np.arange(settings.first, settings.first + settings.degree + 1)
-        return self.offsets[settings.spline] + steps % self.counts[settings.spline]
+        steps = np.arange(settings.first, settings.first + settings.point_count)
+        return self.offsets[settings.path] + steps % self.counts[settings.path]
 
     def rows_of(self, settings: SegmentSettings) -> Array:
-        if settings.first + settings.degree < self.counts[settings.spline]:
-            first = self.offsets[settings.spline] + settings.first
-            return self.rows[first : first + settings.degree + 1]
+        if settings.first + settings.point_count <= self.counts[settings.path]:
+            first = self.offsets[settings.path] + settings.first
+            return self.rows[first : first + settings.point_count]
         return self.rows[self.indices(settings)]
 
     def flattened(self) -> "ControlPolygons":

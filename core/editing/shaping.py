@@ -3,18 +3,19 @@
 from ..errors import CurveError
 from ..families.polynomial import Bernstein
 from ..shapes.curve import Curve
+from ..shapes.spline import Spline
 from .segment_settings import SegmentSettings
 from .sliders import Sliders, describe
 
 
-def check_reach(sliders: Sliders, curve: Curve) -> Curve:
+def check_reach(sliders: Sliders, curve: Curve | Spline) -> Curve | Spline:
     if curve.family == Bernstein() and sliders.row.move_master:
         raise CurveError(f"{sliders.row.master.title()} does not reach this segment; raise its factor")
     return curve
 
 
 def values_for(
-    sliders: Sliders, segment_settings: list[SegmentSettings], index: int, curve: Curve
+    sliders: Sliders, segment_settings: list[SegmentSettings], index: int, curve: Curve | Spline
 ) -> tuple[Sliders, list[SegmentSettings]]:
     row = sliders.row
     if row.move_master:

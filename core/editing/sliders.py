@@ -22,10 +22,17 @@ class Sliders(NamedTuple):
     pull: float = 0.5
     strength: float = 1.0
     tension: float = 1.0
+    spacing: float = 0.0
+    # Whether a segment that gains control points becomes a spline.
+    keep_degree: bool = False
 
     @property
     def row(self) -> "FamilyRow":
         return FAMILY_TABLE[self.family]
+
+    @property
+    def spline_spacing(self) -> float:
+        return self.spacing if self.row.takes_spacing else 0.0
 
     def family_of(self, settings: SegmentSettings) -> Family:
         """The family that these sliders give a segment."""
@@ -39,6 +46,8 @@ class Sliders(NamedTuple):
             value if master == "pull" else self.pull,
             value if master == "strength" else self.strength,
             value if master == "tension" else self.tension,
+            self.spacing,
+            self.keep_degree,
         )
 
 
@@ -51,8 +60,11 @@ class FamilyRow:
     # The settings that builds a family of this class or `Bernstein`; None if the sliders rule it out.
     describe: Callable[[Sliders, SegmentSettings, Family], SegmentSettings | None]
     master: str = ""
+    # The value of the master slider at which the default settings give an ordinary Bézier curve.
+    resting: float = 0.0
     # The settings's fields that this family reads.
     fields: tuple[str, ...] = ()
+    takes_spacing: bool = False
     # The sliders that turn one family into another by the master alone, if a shaping point moves that.
     move_master: Callable[[Sliders, SegmentSettings, Family], Sliders] | None = None
     # The sliders of a new curve of some degree, and its settings.
@@ -125,6 +137,7 @@ FAMILY_TABLE = {
         Bernstein,
         lambda sliders, settings: Bernstein(),
         lambda sliders, settings, family: settings,
+        takes_spacing=True,
     ),
     "H_BEZIER": FamilyRow(
         "h-Bézier",
@@ -134,6 +147,7 @@ FAMILY_TABLE = {
         _describe_h,
         master="pull",
         fields=("pull_factor",),
+        takes_spacing=True,
         move_master=_move_pull,
         showcase=_showcase_h,
     ),
@@ -153,6 +167,7 @@ FAMILY_TABLE = {
         _build_gelfond,
         _describe_gelfond,
         master="tension",
+        resting=1.0,
         fields=("exponents", "start"),
         move_master=_move_tension,
         showcase=_showcase_gelfond,

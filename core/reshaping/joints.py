@@ -4,7 +4,7 @@ The conditions use the true end derivatives, which for an umbral curve depend on
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from ..families.family import Family, basis_of
 from ..shapes.path import Path, is_loop
 from ..shapes.shape import Controlled
 from ..shapes.spline import Spline, basis_matrix, window_of, with_points
+from .give_way import Ends, ends_of, handle_moves
 
 # A joint that is this close, relative to its handles, holds. Float32 points do no better.
 _HOLDS = 2e-7
@@ -53,8 +54,46 @@ class _End(NamedTuple):
 def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
     """Make each joint meet its condition.
 
-    The segment after a joint gives way where it can. At the joints in `moved` the one before does.
+    At a "SMOOTH" joint both sides give way equally. At the others the segment after the joint gives way where it
+    can, and at those in `moved` the one before.
     """
+    shared = [i for i, kind in enumerate(path.joints) if kind == "SMOOTH" and (i or path.closed)]
+    if shared and not is_loop(path.segments[0]):
+        segments, is_settled = _given_way(path.segments, np.array(shared))
+        path = Path(segments, path.joints, path.closed)
+        if is_settled and set(path.joints) <= {"CORNER", "SMOOTH"}:
+            return Smoothed(path, {})
+    return _followed(path, moved)
+
+
+def _given_way(segments: Sequence[Controlled], joints: Array) -> tuple[list[Controlled], bool]:
+    """Also whether all the joints now hold. Uneven knots move with the handles, so they take several passes."""
+    points = [segment.points.copy() for segment in segments]
+    uneven, touched = any(getattr(segment, "spacing", 0) for segment in segments), np.zeros(len(segments), bool)
+    for _ in range(_PASSES):
+        each = [
+            ends_of(own[None], velocity_rows(segment, own)[None]) for segment, own in zip(segments, points, strict=True)
+        ]
+        ends = Ends(*map(np.concatenate, zip(*each, strict=True)))
+        moves, failed = handle_moves(ends, joints - 1, joints)
+        felt = abs(moves).max(axis=(1, 2)) > _HOLDS * abs(ends.handles).max(axis=(1, 2))
+        for index in np.flatnonzero(felt):
+            points[index][1] += moves[index, 0]
+            points[index][-2] += moves[index, 1]
+        touched |= felt
+        if is_still := not (uneven and felt.any()):
+            break
+    moved = [with_points(s, own) if changed else s for s, own, changed in zip(segments, points, touched, strict=True)]
+    return moved, is_still and not failed.any()
+
+
+def velocity_rows(segment: Controlled, points: Array) -> Array:
+    """(2, len(points)): they turn the points into the velocities into the segment at its start and its end."""
+    return np.array([_end(segment, points, False).rows[0], _end(segment, points, True).rows[0, ::-1]])
+
+
+def _followed(path: Path, moved: Collection[int]) -> Smoothed:
+    """One side follows the other, joint by joint."""
     wanted = [i for i in range(0 if path.closed else 1, len(path.joints)) if path.joints[i] != "CORNER"]
     wanted = [i for i in wanted if not is_loop(path.segments[i])]
     waiting = [i for i in wanted if not _holds(path.joints[i], path.segments[i - 1], path.segments[i])]
@@ -86,7 +125,7 @@ def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
             break
     if waiting:
         joints = [kind if index != waiting[-1] else "CORNER" for index, kind in enumerate(path.joints)]
-        relaxed = smooth_joints(Path(path.segments, joints, path.closed), moved)
+        relaxed = _followed(Path(path.segments, joints, path.closed), moved)
         reason = "it competes with the next joint for the same control points; elevate a segment"
         return Smoothed(
             Path(relaxed.path.segments, path.joints, path.closed), {**relaxed.problems, waiting[-1]: reason}

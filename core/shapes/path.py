@@ -11,7 +11,7 @@ from ..errors import CurveError, check_segment_count
 from .course import Course, course_of, new_course
 from .shape import Controlled, Shape
 
-JOINTS = ("CORNER", "G1", "C1", "G2")
+JOINTS = ("CORNER", "G1", "C1", "G2", "SMOOTH")
 
 # Ends this close, relative to the segments' size, meet: float32 could not tell them apart much better.
 _MEETING = 1e-6

@@ -98,7 +98,7 @@ def test_text_keeps_its_holes():
     obj.data.body, obj.data.resolution_u = "Bé8", 40
     before = area(obj)
     bpy.ops.gbezier.convert()
-    assert settings(obj).format_version == 1
+    assert settings(obj).format_version == 2
     assert area(obj) == pytest.approx(before, rel=1e-3)
 
 

@@ -167,3 +167,9 @@ def push():
 def reopen(path):
     bpy.ops.wm.save_as_mainfile(filepath=str(path))
     bpy.ops.wm.open_mainfile(filepath=str(path))
+
+
+def kinks(obj, closed=False):
+    segments = read_segments(obj)
+    pairs = list(zip(segments[-1:] + segments, segments, strict=False))[not closed :]
+    return [np.degrees(np.linalg.norm(before.tangent(1) - after.tangent(0))) for before, after in pairs]

@@ -16,6 +16,17 @@ FAMILIES = {
 RIGHT_HALF = Gelfond([0.5, 2, 3, 7, 20], start=0.375)
 VINE = np.vstack([POLYGON, [[3.8, 2.3, 0.5], [1.8, 3.9, 1], [-1, 2.5, 0.2]]])
 VINE_WEIGHTS = np.append(WEIGHTS, [1.1, 0.8, 1.2])
+
+# Of degree 4, for splines.
+SPLINE_FAMILIES = FAMILIES | {"GELFOND": Gelfond([1, 3, 6, 10])}
+_ALONG = np.arange(20)
+LONG_VINE = np.column_stack(
+    [0.3 * _ALONG + 0.7 * np.sin(1.3 * _ALONG), np.cos(1.3 * _ALONG), 0.2 * np.sin(_ALONG)]
+).round(2)
+# Symmetric about x = 0; the notch is point 0 and the tip point 4.
+HEART = (
+    np.array([[0, 4, 0], [5, 10, 0], [11, 5, 0], [6, -4, 0], [0, -10, 0], [-6, -4, 0], [-11, 5, 0], [-5, 10, 0]]) / 8
+)
 T = np.linspace(0, 1, 41)
 
 
