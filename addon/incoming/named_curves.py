@@ -12,7 +12,7 @@ from mathutils import Matrix
 from ...core import CurveError
 from ...core.editing.model import Model, ModelPath, model_of
 from ...core.editing.sliders import describe
-from ...core.formats.curve_file import NamedCurve
+from ...core.formats.named_curve import NamedCurve, applied
 from ..blender.datablocks import curve_data
 from ..control import control_object
 from ..editing.write import new_object_near_its_points
@@ -44,7 +44,7 @@ def _without_shear(curve: NamedCurve) -> NamedCurve:
     held = np.array(Matrix.LocRotScale(*Matrix(curve.matrix.tolist()).decompose()))
     if abs(held - curve.matrix)[:3, :3].max() <= 1e-5 * abs(curve.matrix[:3, :3]).max():
         return curve
-    return replace(curve, paths=curve.placed(), matrix=None)
+    return applied(curve)
 
 
 def _model(curve: NamedCurve) -> Model:

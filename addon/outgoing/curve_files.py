@@ -3,7 +3,7 @@
 import numpy as np
 from bpy.types import Depsgraph, Object
 
-from ...core.formats.curve_file import NamedCurve
+from ...core.formats.named_curve import NamedCurve
 from ..blender.datablocks import curve_data
 from ..editing.read import read_model
 

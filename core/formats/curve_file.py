@@ -5,60 +5,45 @@ import json
 import os
 import pathlib
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array, finite
-from ..errors import CurveError, check_segment_count
+from ..errors import MAX_FILE_POINTS, CurveError, check_segment_count
+from ..families.family import Family
 from ..families.gelfond import Gelfond
 from ..families.hbezier import HBezier
 from ..families.polynomial import Bernstein
 from ..families.umbral import Umbral
 from ..shapes.curve import Curve
 from ..shapes.path import Path
+from ..shapes.shape import Controlled
+from ..shapes.spline import Spline
 from .files import write_text
+from .named_curve import NamedCurve
 from .text import read_text
 
-FORMAT, VERSION = "generalized-bezier", 1
+FORMAT, VERSION = "generalized-bezier", 2
+_JOINTS_OF_VERSION_1 = ("CORNER", "G1", "C1", "G2")
 
 FAMILIES: dict[str, Any] = {"BEZIER": Bernstein, "H_BEZIER": HBezier, "UMBRAL": Umbral, "GELFOND": Gelfond}
 _SLIDERS = ("pull", "strength", "tension")
 
 
-@dataclass(frozen=True, eq=False)
-class NamedCurve:
-    """The paths of one object, and what Blender needs to show them as they were.
-
-    `matrix` is the object's 4×4 placement. `sliders` has the master sliders, which the segments' families
-    already include. `profiles[path][segment]` has the radius and tilt of each control point.
-    """
-
-    name: str
-    paths: Sequence[Path]
-    matrix: Array | None = None
-    sliders: Mapping[str, float] = field(default_factory=dict)
-    profiles: Sequence[Sequence[Array]] | None = None
-
-    def placed(self, scale: float = 1.0) -> list[Path]:
-        """The paths in three dimensions, moved by the matrix and then scaled."""
-        matrix = (np.eye(4) if self.matrix is None else np.asarray(self.matrix)) * scale
-
-        def place(curve: Curve) -> Curve:
-            dimension = curve.points.shape[1]
-            if dimension > 3:
-                raise CurveError(f"{self.name} has {dimension} coordinates; only up to 3 can be exported")
-            return Curve(curve.points @ matrix[:3, :dimension].T + matrix[:3, 3], curve.family, curve.weights)
-
-        return [Path(map(place, path.segments), path.joints, path.closed) for path in self.paths]
-
-
 def write_curves(path: str | os.PathLike[str], curves: Sequence[NamedCurve]) -> None:
+    """In the oldest format that holds them, so that older releases can read all that they know."""
+    new = any(
+        isinstance(segment, Spline) or joint not in _JOINTS_OF_VERSION_1
+        for curve in curves
+        for own in curve.paths
+        for segment, joint in zip(own.segments, own.joints, strict=True)
+    )
     text = json.dumps(
-        {"format": FORMAT, "version": VERSION, "curves": [_curve_entry(curve) for curve in curves]}, indent=1
+        {"format": FORMAT, "version": 2 if new else 1, "curves": [_curve_entry(curve) for curve in curves]}, indent=1
     )
     # One line for each list of numbers. A line break cannot occur inside a JSON string.
     compact = re.sub(r"\[\n[-+.e\d,\s]+\]", lambda found: f"[{' '.join(found[0][1:-1].split())}]", text)
@@ -79,10 +64,13 @@ def _curve_entry(curve: NamedCurve) -> dict[str, Any]:
     return entry
 
 
-def _segment_entry(curve: Curve, joint: str, profile: Array | None) -> dict[str, Any]:
+def _segment_entry(curve: Controlled, joint: str, profile: Array | None) -> dict[str, Any]:
     family: Any = curve.family
     name = next(name for name, kind in FAMILIES.items() if type(family) is kind)
-    entry = {"family": name, **dataclasses.asdict(family), "joint": joint, "points": curve.points.tolist()}
+    entry = {"family": name, **dataclasses.asdict(family), "joint": joint}
+    if isinstance(curve, Spline):
+        entry["spline"] = {"degree": curve.degree, "spacing": curve.spacing, "closed": curve.closed}
+    entry["points"] = curve.points.tolist()
     if curve.weights is not None:
         entry["weights"] = curve.weights.tolist()
     if profile is not None and (profile != [1, 0]).any():
@@ -154,7 +142,7 @@ def _read_path(entry: Any) -> tuple[Path, tuple[Array, ...]]:
     return Path(curves, joints, _field(entry, "closed", bool, False)), profiles
 
 
-def _read_segment(entry: Any) -> tuple[Curve, str, Array]:
+def _read_segment(entry: Any) -> tuple[Controlled, str, Array]:
     name = _field(entry, "family", str)
     if name not in FAMILIES:
         raise CurveError(f'The family "{name}" is none of {", ".join(FAMILIES)}')
@@ -167,8 +155,11 @@ def _read_segment(entry: Any) -> tuple[Curve, str, Array]:
         )
         for part in dataclasses.fields(FAMILIES[name])
     }
-    curve = Curve(_field(entry, "points", list), FAMILIES[name](**values), _field(entry, "weights", list, None))
-    count = curve.degree + 1
+    points, weights = _field(entry, "points", list), _field(entry, "weights", list, None)
+    if (count := len(points)) > MAX_FILE_POINTS:
+        raise CurveError(f"{count:,} points are past the limit of {MAX_FILE_POINTS:,}")
+    family, spline = FAMILIES[name](**values), _field(entry, "spline", dict, None)
+    curve = Curve(points, family, weights) if spline is None else _spline(spline, points, family, weights)
     profile = finite(
         [_field(entry, "radii", list, [1] * count), _field(entry, "tilts", list, [0] * count)],
         "Radii and tilts",
@@ -176,3 +167,10 @@ def _read_segment(entry: Any) -> tuple[Curve, str, Array]:
     if profile.shape != (2, count):
         raise CurveError(f"{count} control points need {count} radii and tilts")
     return curve, _field(entry, "joint", str, "CORNER"), profile.T
+
+
+def _spline(entry: dict[str, object], points: ArrayLike, family: Family, weights: ArrayLike | None) -> Spline:
+    degree, closed = _field(entry, "degree", int | float, None), _field(entry, "closed", bool, False)
+    # Some programs write every number with decimals.
+    degree = int(degree) if isinstance(degree, float) and degree.is_integer() else degree
+    return Spline(points, family, degree, closed, weights, _field(entry, "spacing", int | float, 0.0))

@@ -10,6 +10,7 @@ from ..errors import CurveError
 from ..shapes.cubics import to_cubics
 from ..shapes.curve import Curve
 from ..shapes.path import Path
+from ..shapes.spline import Spline
 
 # OpenCASCADE, and so FreeCAD, reads no higher degree.
 MAX_STEP_DEGREE = 25
@@ -66,14 +67,15 @@ class _File:
         return reference
 
 
-def _bezier_pieces(curve: Curve, tolerance: float) -> tuple[list[Curve], bool]:
+def _bezier_pieces(segment: Curve | Spline, tolerance: float) -> tuple[list[Curve], bool]:
     try:
-        plain = curve.to_bezier()
+        plain = segment.to_bezier()
     except CurveError:
-        return to_cubics(curve, tolerance), False
-    if plain.degree > MAX_STEP_DEGREE:
-        return to_cubics(curve, tolerance), False
-    return _with_positive_weights(plain), True
+        return to_cubics(segment, tolerance), False
+    spans = plain.segments if isinstance(plain, Path) else [plain]
+    if spans[0].degree > MAX_STEP_DEGREE:
+        return to_cubics(segment, tolerance), False
+    return [piece for span in spans for piece in _with_positive_weights(span)], True
 
 
 def _with_positive_weights(curve: Curve) -> list[Curve]:

@@ -7,9 +7,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from ..arrays import Array
+from ..numerics import bezier
 from ..shapes.cubics import to_cubics
-from ..shapes.curve import Curve
 from ..shapes.path import Path
+from ..shapes.shape import Controlled
+from ..shapes.spline import Spline, with_points
 
 # The two coordinates that each view shows, to the right and upwards.
 PLANES = {"XY": [0, 1], "XZ": [0, 2], "YZ": [1, 2]}
@@ -24,11 +27,10 @@ def svg_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float, p
     for number, (name, paths) in enumerate(drawings, 1):
         commands = []
         for path in paths:
-            flat = (Curve(c.points[:, PLANES[plane]] * [1, -1], c.family, c.weights) for c in path.segments)
-            cubics = [cubic for curve in flat for cubic in to_cubics(curve, tolerance)]
-            corners += [cubic.evaluate(np.linspace(0, 1, 33)) for cubic in cubics]
-            commands.append("M " + _numbers(cubics[0].points[0], digits))
-            commands += ["C " + _numbers(cubic.points[1:], digits) for cubic in cubics]
+            cubics = np.concatenate([_flat_cubics(segment, tolerance, plane) for segment in path.segments])
+            corners.append((bezier.bernstein(3, np.linspace(0, 1, 33)) @ cubics).reshape(-1, 2))
+            commands.append("M " + _numbers(cubics[0, 0], digits))
+            commands += ["C " + _numbers(cubic[1:], digits) for cubic in cubics]
             commands += ["Z"] * path.closed
         label = _NOT_XML.sub("", name)
         # Importers name objects after the id, which XML restricts and wants unique.
@@ -53,6 +55,14 @@ def svg_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float, p
     )
 
 
+def _flat_cubics(segment: Controlled, tolerance: float, plane: str) -> Array:
+    """(count, 4, 2), with y downwards."""
+    # Uneven knots follow the distances in space, so such a spline is flattened only once it is cubics.
+    if not (isinstance(segment, Spline) and segment.spacing):
+        segment = with_points(segment, segment.points * np.isin(range(3), PLANES[plane]))
+    return np.array([cubic.points[:, PLANES[plane]] for cubic in to_cubics(segment, tolerance)]) * [1, -1]
+
+
 def _xml_name(text: str) -> str:
     """The parser judges each character: Unicode counts signs such as µ and ½ as letters or digits, and XML does not."""
 
@@ -66,7 +76,7 @@ def _xml_name(text: str) -> str:
     return name if is_name(name) else f"_{name}"
 
 
-def _numbers(values: np.ndarray, digits: int) -> str:
+def _numbers(values: Array, digits: int) -> str:
     return " ".join(
         np.format_float_positional(round(value, digits) + 0.0, trim="-") for value in values.ravel().tolist()
     )

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import end_to_end
-from ..errors import CurveError
+from ..errors import MAX_SEGMENTS, CurveError
 from ..shapes.path import Path
 from ..shapes.sampling import DEFAULT_RESOLUTION, polyline
-from .curve_file import NamedCurve, write_curves
+from .curve_file import write_curves
 from .files import write_text
+from .named_curve import NamedCurve
 from .step import MAX_STEP_DEGREE, step_text
 from .svg import PLANES, svg_text
 
@@ -60,7 +60,10 @@ def export_curves(
         )
     text, exact = step_text(drawings, allowed)
     write_text(file, text)
-    note = f"Segments that are no polynomial of degree {MAX_STEP_DEGREE} or less are within {allowed:.3g} mm"
+    note = (
+        f"Segments that are no polynomial of degree {MAX_STEP_DEGREE} or less, "
+        f"or have over {MAX_SEGMENTS:,} spans, are within {allowed:.3g} mm"
+    )
     return [] if exact else [note]
 
 
@@ -68,6 +71,6 @@ def _csv_text(paths: Sequence[Path], resolution: int) -> str:
     several = len(paths) > 1
     lines = ["path," * several + "x,y,z"]
     for number, path in enumerate(paths, 1):
-        rows = end_to_end([polyline(curve, resolution) for curve in path.segments])
+        rows = polyline(path, resolution)
         lines += [f"{number}," * several + ",".join(map(repr, row)) for row in rows.tolist()]
     return "\n".join(lines) + "\n"

@@ -1,8 +1,5 @@
 """Curve files, STEP read back by OpenCASCADE, and SVG as XML. The operators' tests import the SVG."""
 
-import json
-import subprocess
-import sys
 from xml.etree import ElementTree
 
 import numpy as np
@@ -13,6 +10,7 @@ from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezi
 from generalized_bezier.core.formats import NamedCurve, export_curves, read_curves, read_points, write_curves
 from support.package import ROOT
 from support.shapes import FAMILIES, POLYGON, WEIGHTS, dense, distances, sample_curves
+from support.step import read_step
 
 NAME = 'Bob\'s "wing" <Ø 5> & \\ é [\n1 2]'
 
@@ -46,7 +44,7 @@ def test_format_1_fixture():
     [
         (lambda text: text[:-20], r"Line \d+ is not valid JSON"),
         (lambda text: "[]", "not a curve file"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "newer"),
         (lambda text: text.replace('"pull"', '"pul"'), 'curve 1: path 1: segment 1: "pull" is missing'),
         (lambda text: text.replace('"pull": 0.5', '"pull": "x"'), '"pull" cannot be "x"'),
         (lambda text: text.replace("H_BEZIER", "SPLINE"), "none of BEZIER"),
@@ -67,12 +65,6 @@ def test_a_name_in_a_code_page_is_not_guessed(tmp_path):
     (tmp_path / "a.json").write_bytes('{\n"name": "Крыло"}'.encode("cp1251"))
     with pytest.raises(CurveError, match=r"Line 2.*UTF-8"):
         read_curves(tmp_path / "a.json")
-
-
-def read_step(path):
-    done = subprocess.run([sys.executable, ROOT / "tests/support/read_step.py", path], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout.splitlines()[-1])
 
 
 def test_step_is_exact_for_polynomial_and_rational_curves(tmp_path):
