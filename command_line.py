@@ -29,7 +29,7 @@ _FIT_EXAMPLES = f"""\
 _EXPORT_EXAMPLES = f"""\
   {_NAME} export wing.json wing.svg --unit mm
   {_NAME} export wing.json wing.step
-  {_NAME} export road.json road.stl --bevel 0.02
+  {_NAME} export road.json road.stl --bevel 0.02 --tolerance 0.001
 """
 _EXIT_CODES = "\nexit codes: 0 done, 1 a file, curve or value could not be used, 2 a malformed command line"
 
@@ -85,7 +85,7 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--tolerance",
         type=float,
-        help="for SVG and STEP, in the curve's units (default: 0.001%% of the size)",
+        help="in the curve's units (default: 0.001%% of the size for SVG and STEP; meshes follow --resolution)",
     )
     export.add_argument("--unit", choices=_UNITS, default="m", help="what one unit is, for SVG and STEP (default: m)")
     export.add_argument("--plane", type=str.upper, choices=PLANES, default="XY", help="the view for SVG (default: XY)")
@@ -133,6 +133,8 @@ def _export(arguments: argparse.Namespace) -> list[str]:
 
 
 def _export_mesh(curves: Sequence[NamedCurve], arguments: argparse.Namespace) -> list[str]:
+    if not 0 <= (arguments.tolerance or 0) < 1e30:
+        raise CurveError(f"The tolerance must be 0 or more, not {arguments.tolerance:g}")
     try:
         import bpy
     except ImportError:
@@ -151,7 +153,7 @@ def _export_mesh(curves: Sequence[NamedCurve], arguments: argparse.Namespace) ->
         for obj in objects:
             curve_data(obj).bevel_depth = max(obj.dimensions[:]) / 100 if arguments.bevel is None else arguments.bevel
             settings_of(obj.data).resolution = arguments.resolution
-        return run(export_meshes(objects, arguments.output.absolute(), bpy.context))
+        return run(export_meshes(objects, arguments.output.absolute(), bpy.context, None, arguments.tolerance or 0))
     finally:
         # Some wheels crash at exit while a handler is registered.
         unregister()

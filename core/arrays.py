@@ -59,7 +59,7 @@ def dots(first: Array, second: Array) -> Array:
 def lengths(vectors: Array) -> Array:
     """Euclidean lengths along the last axis, also where their squares are out of range."""
     squares = dots(vectors, vectors)
-    if 1e-200 < squares.max(initial=0) < 1e300:
+    if 1e-200 < float(squares.max(initial=0)) < 1e300:
         return np.sqrt(squares)
     power = np.frexp(abs(vectors).max(axis=-1, initial=0))[1]
     scaled = np.ldexp(vectors, -power[..., None])

@@ -12,6 +12,7 @@ from ..addon.outgoing import bake
 from ..addon.outgoing.watch import search_poles
 from ..addon.stored.access import settings_of
 from .base import CurveOperator, JobOperator, Outcome, selected_curves
+from .meshes import Tolerant
 
 
 class FrameRange(bpy.types.Operator):
@@ -28,7 +29,7 @@ class FrameRange(bpy.types.Operator):
         return frame_range(self.frame_start, self.frame_end)
 
 
-class GBEZIER_OT_bake(JobOperator, FrameRange):
+class GBEZIER_OT_bake(JobOperator, Tolerant, FrameRange):
     """Store the selected curves' motion as shape keys, so that the file plays and renders without the extension"""
 
     bl_idname = "gbezier.bake"
@@ -39,12 +40,13 @@ class GBEZIER_OT_bake(JobOperator, FrameRange):
 
     def invoke(self, context: Context, _event: Event) -> Outcome:
         self.propose_frames(context.scene)
+        self.propose_tolerance(context)
         self.interactive = True
         return context.window_manager.invoke_props_dialog(self)
 
     def job(self, context: Context) -> Job:
         objects = [obj for obj in selected_curves(context) if is_local(obj.data)]
-        return bake.bake(objects, context.scene, self.frames(context.scene))
+        return bake.bake(objects, context.scene, self.frames(context.scene), self.tolerance)
 
 
 class GBEZIER_OT_free_bake(CurveOperator):

@@ -122,8 +122,12 @@ class CurveOperator(Reporting):
     needs_object_mode = any_selected = False
 
     @classmethod
+    def selection(cls, context: Context) -> list[Object]:
+        return selected_curves(context)
+
+    @classmethod
     def poll(cls, context: Context) -> bool:
-        obj = next(iter(selected_curves(context)), None) if cls.any_selected else active_curve(context)
+        obj = next(iter(cls.selection(context)), None) if cls.any_selected else active_curve(context)
         reason = cls.obstacle(context, obj) if obj else "The active object is not a generalized Bézier curve"
         if reason:
             cls.poll_message_set(reason)

@@ -23,6 +23,7 @@ from ..core.formats.svg import PLANES
 from ..core.formats.writers import ENDINGS
 from .animation import FrameRange
 from .base import CurveOperator, JobOperator, Outcome, selected_curves
+from .meshes import MeshMaker
 
 
 def _ending_property(labels: dict[str, str]) -> Any:
@@ -58,9 +59,9 @@ class _FileWriter(bpy.types.Operator):
     any_selected = True
     default_ending: str
 
-    def choose_file(self, context: Context) -> Outcome:
+    def choose_file(self, context: Context, name: str) -> Outcome:
         if not self.filepath:
-            name = file_stem(selected_curves(context)[0].name) + self.default_ending
+            name = file_stem(name) + self.default_ending
             self.filepath = str(Path(bpy.data.filepath).with_name(name)) if bpy.data.filepath else name
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
@@ -77,7 +78,7 @@ class _FileWriter(bpy.types.Operator):
         return Path(bpy.path.abspath(self.filepath)).absolute()
 
 
-class GBEZIER_OT_export_mesh(_FileWriter, JobOperator, FrameRange):
+class GBEZIER_OT_export_mesh(_FileWriter, JobOperator, MeshMaker, FrameRange):
     """Write the selected curves as watertight meshes, still or in motion"""
 
     bl_idname = "gbezier.export_mesh"
@@ -96,6 +97,7 @@ class GBEZIER_OT_export_mesh(_FileWriter, JobOperator, FrameRange):
         layout = self.layout
         layout.use_property_split, layout.use_property_decorate = True, False
         layout.prop(self, "file_format")
+        layout.prop(self, "tolerance")
         layout.prop(self, "animation")
         frames = layout.column(align=True)
         frames.active = self.animation
@@ -104,12 +106,13 @@ class GBEZIER_OT_export_mesh(_FileWriter, JobOperator, FrameRange):
 
     def invoke(self, context: Context, _event: Event) -> Outcome:
         self.propose_frames(context.scene)
+        self.propose_tolerance(context)
         self.interactive = True
-        return self.choose_file(context)
+        return self.choose_file(context, self.selection(context)[0].name)
 
     def job(self, context: Context) -> Job:
         frames = self.frames(context.scene) if self.animation else None
-        return export_meshes(selected_curves(context), self.path(), bpy.context, frames)
+        return export_meshes(self.selection(context), self.path(), bpy.context, frames, self.tolerance)
 
 
 class GBEZIER_OT_export_curves(_FileWriter, CurveOperator):
@@ -135,7 +138,7 @@ class GBEZIER_OT_export_curves(_FileWriter, CurveOperator):
     plane: EnumProperty(name="SVG Plane", items=[(plane, plane, f"Show the world's {plane} plane") for plane in PLANES])
 
     def invoke(self, context: Context, _event: Event) -> Outcome:
-        return self.choose_file(context)
+        return self.choose_file(context, selected_curves(context)[0].name)
 
     def run(self, context: Context) -> list[str]:
         depsgraph, objects = context.evaluated_depsgraph_get(), selected_curves(context)

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 
 import bpy
 import numpy as np
-from bpy.types import Object
+from bpy.types import Key, Object
 
 from ...core.arrays import Array
+from ...core.editing.blends import Blends
 from . import channels
-from .columns import set_column
+from .columns import column, set_column
 from .datablocks import curve_data
 
 # Absolute shape keys are this far apart in `eval_time`, whose range ends at about a million.
@@ -45,6 +46,32 @@ def store_as_morphs(obj: Object, frames: Sequence[int], shapes: Iterable[dict[st
         near = np.arange(max(frame - 1, frames[0]), min(frame + 1, frames[-1]) + 1)
         keyed.append(channels.linear_channel(block.path_from_id("value"), 0, near, near == frame))
     channels.set_keys(curve_data(obj).shape_keys, keyed)
+
+
+def store_blends(
+    obj: Object, frames: Sequence[int], shapes: Sequence[dict[str, Array]], blends: Blends, pace: float = 1
+) -> None:
+    """Relative shape keys for the targets alone. The first frame is their basis."""
+    blocks = _add_keys(obj, [frames[place] for place in blends.targets], (shapes[place] for place in blends.targets))
+    blocks[0].name, keyed = "Basis", []
+    for number, block in enumerate(blocks[1:], 1):
+        weights = blends.weights(number)
+        block.value, changes = weights[0], np.diff(weights) != 0
+        places = np.flatnonzero(np.r_[True, changes] | np.r_[changes, True])
+        keyed.append(
+            channels.linear_channel(block.path_from_id("value"), 0, (frames[0] + places) * pace, weights[places])
+        )
+    if keyed:
+        channels.set_keys(curve_data(obj).shape_keys, keyed)
+
+
+def mixed_positions(key: Key, place: int) -> Array:
+    """What the shape keys that are stored here show at the present frame, which is so far from their first."""
+    if not key.use_relative:
+        return column(key.key_blocks[min(place, len(key.key_blocks) - 1)].data, "co", 3)
+    basis = column(key.reference_key.data, "co", 3)
+    active = [block for block in key.key_blocks[1:] if block.value]
+    return sum((block.value * (column(block.data, "co", 3) - basis) for block in active), basis)
 
 
 def remove_shape_keys(obj: Object) -> None:

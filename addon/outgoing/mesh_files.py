@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import bpy
@@ -11,23 +13,27 @@ from mathutils import Matrix
 
 from ...core import CurveError
 from ...core.arrays import Array
+from ...core.editing.blends import choose_blends
+from ...core.editing.placements import is_sheared, stretch
 from ...core.formats.files import staging
-from ..blender.columns import set_column
+from ..blender import channels
 from ..blender.conventions import metres_per_unit
-from ..blender.datablocks import evaluated, mesh_data
+from ..blender.datablocks import evaluated
 from ..blender.jobs import Job, restoring_frame
-from ..blender.shape_keys import remove_shape_keys
+from ..blender.shape_keys import remove_shape_keys, store_blends, store_in_sequence
 from ..control import edit_mode
-from ..stored.access import settings_of
+from ..stored.access import is_generalized, settings_of
+from .lean import within
 from .mesh_formats import Exporter, exporter_for
-from .meshes import Surface, leak_notes, surface_of
-from .watch import Watch
+from .meshes import set_positions
+from .takes import Take, record
 
 
-def export_meshes(objects: Sequence[Object], path: Path, context: Context, frames: range | None = None) -> Job:
-    """Without `frames` the present frame is written."""
+def export_meshes(
+    objects: Sequence[Object], path: Path, context: Context, frames: range | None = None, tolerance: float = 0
+) -> Job:
+    """Without `frames` the present frame is written. Without a tolerance the meshes are as shown."""
     exporter, scene, view_layer = exporter_for(path), context.scene, context.view_layer
-    watch = Watch(objects)
     with ExitStack() as stack:
         folder = stack.enter_context(staging(path))
         stack.enter_context(edit_mode.suspended())
@@ -35,61 +41,55 @@ def export_meshes(objects: Sequence[Object], path: Path, context: Context, frame
             stack.enter_context(restoring_frame(scene))
             scene.frame_set(frames[0])
         view_layer.update()
-        surfaces = [stack.enter_context(_surface(obj, view_layer.depsgraph, exporter)) for obj in objects]
-        notes = [note for obj, surface in zip(objects, surfaces, strict=True) for note in leak_notes(obj, surface.mesh)]
-        shapes: list[list[Array]] = [[] for _ in objects]
-        matrices: list[list[Array]] = [[] for _ in objects]
-        for done, frame in enumerate(frames or [scene.frame_current]):
-            if frames is not None:
-                yield done / len(frames) / 2
-                scene.frame_set(frame)
-                watch.look(frame)
-            for index, (obj, surface) in enumerate(zip(objects, surfaces, strict=True)):
-                shapes[index].append(surface.positions(obj, view_layer.depsgraph))
-                matrices[index].append(np.array(evaluated(obj, view_layer.depsgraph).matrix_world))
-        stand_ins = stack.enter_context(_stand_ins(objects, surfaces, scene, view_layer))
-        for stand_in, own, places in zip(stand_ins, shapes, matrices, strict=True):
-            _place(stand_in, own, places)
+        for obj in objects if exporter.needs_faces else ():
+            _check_surface(obj, view_layer.depsgraph, exporter)
+        takes = [Take(obj, view_layer, len(frames) if frames else 1, stack) for obj in objects]
+        method = partial(within, tolerance=tolerance, mixes_frames=frames is not None and exporter.has_morphs)
+        notes = yield from record(takes, frames, method, rounds=4 if tolerance else 2)
+        stand_ins = stack.enter_context(_stand_ins(objects, [take.mesh for take in takes], scene, view_layer))
         stack.enter_context(_true_units(scene))
-        if frames is None:
-            exporter.write(path, folder, None, scene)
-        elif exporter.animate:
-            yield 0.5
+        if frames is not None and exporter.animate:
+            yield 0.75
             written = frames if frames[0] >= 0 or exporter.has_negative_frames else range(len(frames))
             if written != frames:
                 notes.append(f"{exporter.label} is written from frame 0 on, so frame {frames[0]} is its frame 0")
-            for stand_in, own in zip(stand_ins, shapes, strict=True):
-                exporter.animate(stand_in, written, ({"co": shape} for shape in own))
+            for stand_in, take in zip(stand_ins, takes, strict=True):
+                if tolerance:
+                    _animate_leanly(stand_in, take, written, exporter)
+                else:
+                    _place(stand_in, take)
+                    exporter.animate(stand_in, written, ({"co": shape} for shape in take.shapes))
             with _frame_range(scene, written):
                 exporter.write(path, folder, written, scene)
-        else:
-            for done, frame in enumerate(frames):
-                yield (1 + done / len(frames)) / 2
-                for stand_in, own in zip(stand_ins, shapes, strict=True):
-                    _set_vertices(mesh_data(stand_in), own[done])
-                exporter.write(path.with_stem(f"{path.stem}_{frame:04d}"), folder, None, scene)
-    stuck = [obj for obj in objects if frames is None and settings_of(obj.data).error]
-    notes += [f"{obj.name} was written as it is shown. {settings_of(obj.data).error}" for obj in stuck]
-    return notes + watch.warnings()
+            return notes
+        for stand_in, take in zip(stand_ins, takes, strict=True):
+            _place(stand_in, take)
+        if frames is None:
+            exporter.write(path, folder, None, scene)
+        for done, frame in enumerate(frames or ()):
+            yield (3 + done / len(frames)) / 4
+            for take in takes:
+                set_positions(take.mesh, take.shapes[done])
+            exporter.write(path.with_stem(f"{path.stem}_{frame:04d}"), folder, None, scene)
+    stuck = [obj for obj in objects if frames is None and is_generalized(obj.data) and settings_of(obj.data).error]
+    return notes + [f"{obj.name} was written as it is shown. {settings_of(obj.data).error}" for obj in stuck]
 
 
-@contextmanager
-def _surface(obj: Object, depsgraph: Depsgraph, exporter: Exporter) -> Iterator[Surface]:
-    surface = surface_of(obj, depsgraph)
+def _check_surface(obj: Object, depsgraph: Depsgraph, exporter: Exporter) -> None:
+    copy = evaluated(obj, depsgraph)
     try:
-        if exporter.needs_faces and not surface.mesh.polygons:
+        if not (mesh := copy.to_mesh()) or not mesh.polygons:
             raise CurveError(
                 f"{obj.name} has no surface, which {exporter.label} needs. Give it a bevel depth, an extrusion "
                 "or a fill, or export its line as OBJ or PLY"
             )
-        yield surface
     finally:
-        bpy.data.meshes.remove(surface.mesh)
+        copy.to_mesh_clear()
 
 
 @contextmanager
 def _stand_ins(
-    objects: Sequence[Object], surfaces: Sequence[Surface], scene: Scene, view_layer: ViewLayer
+    objects: Sequence[Object], meshes: Sequence[Mesh], scene: Scene, view_layer: ViewLayer
 ) -> Iterator[list[Object]]:
     """Mesh objects that take the curves' names and are all that is selected."""
     selected, active = list(view_layer.objects.selected), view_layer.objects.active
@@ -97,10 +97,10 @@ def _stand_ins(
     try:
         for obj in selected:
             obj.select_set(False, view_layer=view_layer)
-        for obj, surface, name in zip(objects, surfaces, names, strict=True):
+        for obj, mesh, name in zip(objects, meshes, names, strict=True):
             if obj.library is None:
                 obj.name = "Exporting"
-            stand_ins.append(bpy.data.objects.new(name, surface.mesh))
+            stand_ins.append(bpy.data.objects.new(name, mesh))
             scene.collection.objects.link(stand_ins[-1])
             stand_ins[-1].select_set(True, view_layer=view_layer)
         view_layer.objects.active = stand_ins[0]
@@ -108,41 +108,68 @@ def _stand_ins(
     finally:
         for stand_in in stand_ins:
             remove_shape_keys(stand_in)
+            action = stand_in.animation_data and stand_in.animation_data.action
             bpy.data.objects.remove(stand_in)
+            if action:
+                bpy.data.actions.remove(action)
         for obj, name in zip(objects, names, strict=True):
             if obj.name != name:
                 obj.name = name
         for obj in selected:
             obj.select_set(True, view_layer=view_layer)
         view_layer.objects.active = active
+        # The control objects have followed the curves' names.
+        view_layer.update()
 
 
-def _is_sheared(matrix: Matrix) -> bool:
-    return not np.allclose(
-        np.array(Matrix.LocRotScale(*matrix.decompose())),
-        np.array(matrix),
-        atol=1e-5 * max(matrix.to_scale().length, 1e-9),
-    )
-
-
-def _place(stand_in: Object, shapes: list[Array], matrices: list[Array]) -> None:
+def _place(stand_in: Object, take: Take) -> None:
     """A transform that changes goes into the vertices, which every format can animate.
 
     So does a sheared one, which an object without a parent cannot have.
     """
-    first = Matrix(matrices[0].tolist())
-    if _is_sheared(first) or any(not np.array_equal(matrix, matrices[0]) for matrix in matrices):
-        shapes[:] = [shape @ m[:3, :3].T + m[:3, 3] for shape, m in zip(shapes, matrices, strict=True)]
+    first = Matrix(take.matrices[0].tolist())
+    if is_sheared(take.matrices) or _varies(take.matrices):
+        take.shapes = [shape @ m[:3, :3].T + m[:3, 3] for shape, m in zip(take.shapes, take.matrices, strict=True)]
+        take.matrices = [np.eye(4)] * len(take.matrices)
         if first.is_negative:
-            mesh_data(stand_in).flip_normals()
+            take.mesh.flip_normals()
     else:
         stand_in.matrix_world = first
-    _set_vertices(mesh_data(stand_in), shapes[0])
+    set_positions(take.mesh, take.shapes[0])
 
 
-def _set_vertices(mesh: Mesh, positions: Array) -> None:
-    set_column(mesh.vertices, "co", positions)
-    mesh.update()
+def _varies(arrays: Sequence[Array]) -> bool:
+    return any(not np.array_equal(array, arrays[0]) for array in arrays)
+
+
+def _animate_leanly(stand_in: Object, take: Take, frames: range, exporter: Exporter) -> None:
+    """Motion as a whole becomes keyframes, since every bit of a turn would need a morph target."""
+    if _varies(take.matrices) and not is_sheared(take.matrices):
+        _key_transform(stand_in, take.matrices, frames)
+    else:
+        _place(stand_in, take)
+    if not _varies(take.shapes):
+        return
+    keys = [{"co": shape} for shape in take.shapes]
+    if exporter.has_morphs:
+        shapes = np.array(take.shapes, np.float32) * stretch(take.matrices).astype(np.float32)
+        store_blends(stand_in, frames, keys, choose_blends(shapes, take.slack))
+    else:
+        store_in_sequence(stand_in, frames, keys)
+
+
+def _key_transform(stand_in: Object, matrices: Sequence[Array], frames: range) -> None:
+    locations, rotations, scales = zip(*(Matrix(matrix.tolist()).decompose() for matrix in matrices), strict=True)
+    for before, rotation in pairwise(rotations):
+        rotation.make_compatible(before)
+    stand_in.rotation_mode = "QUATERNION"
+    parts = {"location": locations, "rotation_quaternion": rotations, "scale": scales}
+    keyed = [
+        channels.linear_channel(name, index, np.array(frames), values)
+        for name, rows in parts.items()
+        for index, values in enumerate(np.array(rows).T)
+    ]
+    channels.set_keys(stand_in, keyed)
 
 
 @contextmanager

@@ -27,6 +27,10 @@ class Exporter:
     # The others take their frames from the scene, or count seconds from 0.
     has_negative_frames: bool = False
 
+    @property
+    def has_morphs(self) -> bool:
+        return self.animate is store_as_morphs
+
     def check(self) -> None:
         try:
             self._operator().get_rna_type()

@@ -1,6 +1,6 @@
 """A curve's surface as a mesh, with its caps joined to the tube."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import bmesh
 import bpy
@@ -9,45 +9,41 @@ from bpy.types import Depsgraph, Mesh, Object
 
 from ...core import CurveError
 from ...core.arrays import Array
-from ..blender.columns import column
+from ..blender.columns import column, set_column
 from ..blender.datablocks import curve_data, evaluated
 
 _SOURCE = "gbezier_source"
 
 
-@dataclass(frozen=True, eq=False)
-class Surface:
-    """`kept` numbers, for each vertex of `mesh`, the vertex of the evaluated curve that it is."""
-
-    mesh: Mesh
-    kept: Array
-    vertex_count: int
-
-    def positions(self, obj: Object, depsgraph: Depsgraph) -> Array:
-        """This mesh's vertices for the curve as it is now."""
-        copy = evaluated(obj, depsgraph)
-        try:
-            mesh = copy.to_mesh()
-            if mesh is None or len(mesh.vertices) != self.vertex_count:
-                raise CurveError(
-                    f"{obj.name} changes its number of vertices at frame {depsgraph.scene.frame_current}. "
-                    "Turn off what causes that, such as a Boolean modifier or an animated bevel range"
-                )
-            return column(mesh.vertices, "co", 3)[self.kept]
-        finally:
-            copy.to_mesh_clear()
-
-
-def surface_of(obj: Object, depsgraph: Depsgraph) -> Surface:
+def mesh_of(obj: Object, depsgraph: Depsgraph) -> Mesh:
     """A new mesh with the object's modifiers, materials and UVs."""
     mesh = bpy.data.meshes.new_from_object(
         evaluated(obj, depsgraph), preserve_all_data_layers=True, depsgraph=depsgraph
     )
-    count = len(mesh.vertices)
     for index, slot in enumerate(obj.material_slots):
         if slot.link == "OBJECT" and index < len(mesh.materials):
             mesh.materials[index] = slot.material
-    return Surface(mesh, _weld(mesh) if mesh.polygons else np.arange(count), count)
+    return mesh
+
+
+def positions_of(obj: Object, depsgraph: Depsgraph, like: Mesh, name: str) -> Array:
+    """The vertices of the curve as it is now, which must be as many as those of `like`."""
+    copy = evaluated(obj, depsgraph)
+    try:
+        mesh = copy.to_mesh()
+        if (len(mesh.vertices) if mesh else 0) != len(like.vertices):
+            raise CurveError(
+                f"{name} changes its number of vertices at frame {depsgraph.scene.frame_current}. "
+                "Turn off what causes that, such as a Boolean modifier or an animated bevel range"
+            )
+        return column((mesh or like).vertices, "co", 3)
+    finally:
+        copy.to_mesh_clear()
+
+
+def set_positions(mesh: Mesh, positions: Array) -> None:
+    set_column(mesh.vertices, "co", positions)
+    mesh.update()
 
 
 def leak_notes(obj: Object, mesh: Mesh) -> list[str]:
@@ -60,10 +56,19 @@ def leak_notes(obj: Object, mesh: Mesh) -> list[str]:
     return []
 
 
-def _weld(mesh: Mesh) -> Array:
-    """Join open borders that coincide, as a cap's does with its tube's."""
+def weld(mesh: Mesh, shapes: Sequence[Array]) -> Array:
+    """Join open borders that coincide in all `shapes`, as a cap's does with its tube's.
+
+    Returns the numbers that the remaining vertices had.
+    """
+    if not mesh.polygons:
+        return np.arange(len(mesh.vertices))
+    # Vertices that part in any frame are apart in a mix of all frames whose weights follow no pattern.
+    weights = np.random.default_rng(0).uniform(0.2, 1, len(shapes))
+    mixed = sum(weight * shape.astype(float) for weight, shape in zip(weights / weights.sum(), shapes, strict=True))
     # A few steps of float32 at these coordinates.
-    reach = 4e-7 * float(abs(column(mesh.vertices, "co", 3)).max())
+    reach = 4e-7 * max(float(abs(shape).max()) for shape in shapes)
+    set_column(mesh.vertices, "co", np.asarray(mixed))
     welded = bmesh.new()
     try:
         welded.from_mesh(mesh)
@@ -73,10 +78,13 @@ def _weld(mesh: Mesh) -> Array:
         border = [vertex for vertex in welded.verts if vertex.is_boundary]
         doubles = bmesh.ops.find_doubles(welded, verts=border, dist=reach)["targetmap"]
         bmesh.ops.weld_verts(welded, targetmap=doubles)
-        if all(edge.is_manifold for edge in welded.edges) and not all(edge.is_contiguous for edge in welded.edges):
-            bmesh.ops.recalc_face_normals(welded, faces=list(welded.faces))
         kept = np.array([vertex[source] for vertex in welded.verts])
         welded.verts.layers.int.remove(source)
+        for vertex, position in zip(welded.verts, shapes[0][kept].tolist(), strict=True):
+            vertex.co = position
+        if all(edge.is_manifold for edge in welded.edges) and not all(edge.is_contiguous for edge in welded.edges):
+            welded.normal_update()
+            bmesh.ops.recalc_face_normals(welded, faces=list(welded.faces))
         welded.to_mesh(mesh)
     finally:
         welded.free()

@@ -73,6 +73,7 @@ class StoredBake(PropertyGroup):
     frame_end: int
     signature: str
     points: str
+    tolerance: float
 
 
 class StoredSettings(PropertyGroup):

@@ -152,6 +152,7 @@ class GBezierBake(bpy.types.PropertyGroup):
         name="Signature", description="A digest of what was baked; empty if nothing is", **_INTERNAL
     )
     points: StringProperty(name="Points", description="The generated points under the shape keys", **_INTERNAL)
+    tolerance: FloatProperty(name="Tolerance", description="How far they may stray, in the curve's space", **_INTERNAL)
 
 
 class GBezierSettings(bpy.types.PropertyGroup):

@@ -14,26 +14,9 @@ from generalized_bezier.core.formats.files import file_stem, in_place, staging
 from generalized_bezier.operators.animation import GBEZIER_OT_bake
 from generalized_bezier.operators.exporting import GBEZIER_OT_export_mesh
 from support.blender import animated, hooked, inventory, is_watertight, key, make, select, settings, tab, vertices
+from support.surfaces import IMPORTERS, read_back
 
 pytestmark = pytest.mark.usefixtures("scene")
-
-IMPORTERS = {
-    ".obj": lambda path: bpy.ops.wm.obj_import(filepath=path),
-    ".stl": lambda path: bpy.ops.wm.stl_import(filepath=path),
-    ".ply": lambda path: bpy.ops.wm.ply_import(filepath=path),
-    ".glb": lambda path: bpy.ops.import_scene.gltf(filepath=path),
-    ".gltf": lambda path: bpy.ops.import_scene.gltf(filepath=path),
-    ".fbx": lambda path: bpy.ops.import_scene.fbx(filepath=path, anim_offset=0),
-    ".abc": lambda path: bpy.ops.wm.alembic_import(filepath=path, as_background_job=False),
-    ".usdc": lambda path: bpy.ops.wm.usd_import(filepath=path),
-    ".usda": lambda path: bpy.ops.wm.usd_import(filepath=path),
-}
-
-
-def read_back(path):
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    IMPORTERS[path.suffix](str(path))
-    return sorted((obj for obj in bpy.data.objects if obj.type != "EMPTY"), key=lambda obj: obj.name)
 
 
 def assert_same_points(first, second):
