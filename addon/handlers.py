@@ -16,12 +16,12 @@ from .blender.datablocks import is_local
 from .blender.depsgraphs import is_preview, is_viewports, on_main_thread
 from .blender.pause import is_paused, paused
 from .control import control_object, edit_mode
-from .editing.write import set_spline_degree
+from .editing.write import redraw, set_spline_degree
 from .nodes.loft import follow_materials
 from .regeneration import chains, playback
 from .regeneration.changes import changed_curves
-from .regeneration.regenerate import refresh, regenerate
-from .stored import callbacks, layout
+from .regeneration.regenerate import regenerate
+from .stored import callbacks
 from .stored.access import is_control, is_generalized
 from .stored.status import status_of
 from .upkeep import drivers, lifecycle
@@ -135,9 +135,7 @@ def _start_over() -> None:
 def on_slider(data: ID, _unused: None) -> None:
     if is_generalized(data):
         status_of(data).notice = ""
-        with suppress(CurveError):
-            layout.sync(data)
-        refresh(data)
+        redraw(data)
 
 
 @_handler

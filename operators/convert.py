@@ -21,7 +21,7 @@ from ..core.editing.model import Model, ModelPath
 from ..core.editing.ordinary import to_bezier_splines, to_nurbs_splines
 from ..core.editing.sliders import FAMILY_ITEMS
 from ..core.editing.splines import CENTRIPETAL, with_smooth_joints
-from ..core.shapes.sampling import step_count
+from ..core.shapes.sampling import DEFAULT_RESOLUTION
 from .base import (
     CurveOperator,
     Outcome,
@@ -76,16 +76,12 @@ class GBEZIER_OT_convert(Reporting):
             bpy.ops.object.convert(target="CURVE")
             select_only(context, [active or texts[0], *selected])
         for obj, model in zip(objects, models, strict=True):
-            if curve_data(obj).offset and curve_data(obj).dimensions == "2D":
-                self._match_resolution(obj)
+            # Blender's Resolution means about the same as ours.
+            resolutions = [spline.resolution_u for spline in curve_data(obj).splines if spline.type != "POLY"]
+            with paused():
+                settings_of(obj.data).resolution = max(resolutions, default=DEFAULT_RESOLUTION)
             make_generalized(obj, model)
         return self.notes
-
-    def _match_resolution(self, obj: Object) -> None:
-        """Beside a corner, steps shorter than the Offset make the outline cross itself, and Blender's fill fails."""
-        with paused():
-            settings_of(obj.data).resolution = resolution = max(1, curve_data(obj).resolution_u // step_count(3, 1))
-        self.notes.append(f"{obj.name} has an Offset, so its Resolution is {resolution}; more can break its fill")
 
 
 class GBEZIER_OT_make_ordinary(CurveOperator):

@@ -1,6 +1,7 @@
 """Writing a model into a curve."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import bpy
@@ -30,6 +31,7 @@ from ..stored.access import settings_of
 from ..stored.polygons import deformed, write_polygons
 from ..stored.properties import FORMAT_VERSION
 from ..stored.settings import read_sliders, read_values, write_segment_settings, write_sliders
+from .lean_steps import choose_steps
 
 
 def create_object(segments: Sequence[Curve | Spline | Path], name: str = "Generalized Bézier") -> Object:
@@ -77,12 +79,13 @@ def _start(obj: Object, model: Model, planned: tuple[ControlPolygons, list[Segme
     polygons, segment_settings = planned
     with paused():
         settings_of(obj.data).format_version = FORMAT_VERSION
+        settings_of(obj.data).lean_steps = True
         write_sliders(settings_of(obj.data), model.sliders)
         write_polygons(curve_data(new_control(obj)), polygons)
         layout.adopt(
             curve_data(obj), layout.Snapshot(polygons, segment_settings, [], [path.look for path in model.paths])
         )
-    refresh(curve_data(obj))
+    redraw(curve_data(obj))
 
 
 def write_model(data: CurveData, model: Model, depsgraph: Depsgraph, settle: bool = True) -> list[str]:
@@ -114,7 +117,7 @@ def write_model(data: CurveData, model: Model, depsgraph: Depsgraph, settle: boo
         if settle and control.modifiers and not _settle(control, carried, polygons.rows[:, POSITION], depsgraph):
             notes.append("The control object's modifiers move the new points, so the shape has changed")
     assume_points(data, polygons)
-    refresh(data)
+    redraw(data)
     sliders_move = has_animated_sliders(data) and any(
         FAMILY_TABLE[s.family].master for s in (old_sliders, model.sliders)
     )
@@ -159,7 +162,7 @@ def write_values(data: CurveData, sliders: Sliders, segment_settings: Sequence[S
     with paused():
         write_sliders(settings_of(data), sliders)
         write_segment_settings(settings_of(data), segment_settings)
-    refresh(data)
+    redraw(data)
 
 
 def write_segments(data: CurveData, change: Callable[[list[SegmentSettings], ControlPolygons], list[Matched]]) -> bool:
@@ -174,7 +177,7 @@ def write_segments(data: CurveData, change: Callable[[list[SegmentSettings], Con
     build_model(sliders, after, polygons)
     with paused():
         layout.resegment(data, polygons, segments)
-    refresh(data)
+    redraw(data)
     return True
 
 
@@ -184,3 +187,10 @@ def set_spline_degree(data: CurveData, degree: int) -> None:
         data,
         lambda before, _: [(resized(own, degree) if own.spline_edges else own, at) for at, own in enumerate(before)],
     )
+
+
+def redraw(data: CurveData) -> None:
+    """After a change to the settings. Regenerating reports what is wrong with them."""
+    with paused(), suppress(CurveError):
+        choose_steps(data, layout.sync(data))
+    refresh(data)

@@ -13,7 +13,7 @@ from ..control.control_object import can_move, moved_polygons
 from ..stored.access import control_of, settings_of
 from ..stored.generated import is_due
 from ..stored.layout import resting_polygons
-from ..stored.settings import read_segment_settings, read_sliders
+from ..stored.settings import read_segment_settings, read_sliders, read_steps
 from .changes import Change
 
 
@@ -59,10 +59,11 @@ def read_inputs(change: Change, depsgraph: Depsgraph | None) -> Inputs:
     stored = settings_of(data if change.points_changed and is_due(data) else change.values)
     sliders = read_sliders(stored)
     segment_settings = read_segment_settings(stored, sliders.family)
-    if sum(settings.edges for settings in segment_settings) != len(polygons.rows) - polygons.cyclic.count(False):
+    if segment_settings.edge_count != len(polygons.rows) - polygons.cyclic.count(False):
         raise CurveError("The list of segments no longer matches the control points; undo the change to it")
     flat = data.dimensions == "2D"
-    return Inputs(sliders, segment_settings, polygons.flattened() if flat else polygons, stored.resolution, flat)
+    steps = read_steps(settings_of(data))[1]
+    return Inputs(sliders, segment_settings, polygons.flattened() if flat else polygons, stored.resolution, flat, steps)
 
 
 def _read_points(change: Change, depsgraph: Depsgraph | None) -> ControlPolygons:

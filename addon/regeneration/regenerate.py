@@ -1,11 +1,10 @@
 """Bringing the generated points up to date: read the inputs, compute, write."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 
 from bpy.types import Depsgraph
 
-from ...core import CurveError
-from ...core.arrays import Array
+from ...core import Curve, CurveError, Spline
 from ...core.editing.drawing import Drawing, Inputs, Line, draw, off_the_pole
 from ...core.editing.model import Model, build_model, smoothed
 from ..blender.caches import Cache, Memo
@@ -20,19 +19,18 @@ from .inputs import must_wait, read_inputs
 EDITED = "The generated points were edited, so the curve no longer follows its control points"
 IN_EDIT_MODE = "These are generated points. The curve is shaped by its control points"
 
-# What each curve was last drawn from. Unchanged segments keep their pieces.
-_drawn: Cache[Inputs] = Cache()
-_pieces: Cache[dict[Hashable, Array]] = Cache()
+# Each curve's last drawing, which may have failed.
+_drawn: Cache[Drawing] = Cache()
 _models: Memo[Model] = Memo()
 
 
 def regenerate(changes: Iterable[Change], depsgraph: Depsgraph | None) -> set[int]:
     """Returns the curves that were drawn. One that cannot be keeps its last shape, and its status says why."""
-    jobs = [(change.data, drawing) for change in changes if (drawing := _read(change, depsgraph))]
+    jobs = [(change, drawing) for change in changes if (drawing := _read(change, depsgraph))]
     draw([drawing for _, drawing in jobs])
-    for data, drawing in jobs:
-        _write(data, drawing)
-    return {data.session_uid for data, _ in jobs}
+    for change, drawing in jobs:
+        _write(change, drawing)
+    return {change.data.session_uid for change, _ in jobs}
 
 
 def refresh(data: CurveData, depsgraph: Depsgraph | None = None) -> None:
@@ -41,7 +39,7 @@ def refresh(data: CurveData, depsgraph: Depsgraph | None = None) -> None:
 
 def _read(change: Change, depsgraph: Depsgraph | None) -> Drawing | None:
     """The drawing to make, if the curve needs one."""
-    data, uid = change.data, change.data.session_uid
+    data = change.data
     try:
         if data.is_editmode or is_edited(data):
             raise CurveError(IN_EDIT_MODE if data.is_editmode else EDITED)
@@ -51,25 +49,25 @@ def _read(change: Change, depsgraph: Depsgraph | None) -> Drawing | None:
     except CurveError as error:
         _fail(data, str(error))
         return None
-    if is_due(data) or not inputs.same_as(_drawn.get(uid)):
-        return Drawing(inputs, _pieces.get(uid, {}))
+    if is_due(data) or not inputs.same_as(drawn_inputs(data)):
+        return Drawing(inputs, _good_drawing(data))
     if depsgraph and written_checksum(evaluated(data, depsgraph)) != written_checksum(data):
         # The points were drawn ahead for another depsgraph.
         data.update_tag()
     return None
 
 
-def _write(data: CurveData, drawing: Drawing) -> None:
+def _write(change: Change, drawing: Drawing) -> None:
+    data = change.data
     note_drawn(data, drawing)
     if drawing.error and has_animated_sliders(data):
         # The last good shape would depend on which frame came before.
         drawing = off_the_pole(drawing)
-    if drawing.error:
+    if drawing.error or is_baked(data):
         return
-    _pieces[data.session_uid] = drawing.pieces
-    if is_baked(data):
-        return
-    note_edits(data, foreign_checksum(data))
+    if change.rest is None:
+        # Upkeep has not just looked.
+        note_edits(data, foreign_checksum(data))
     if is_edited(data):
         _fail(data, EDITED)
     else:
@@ -84,12 +82,30 @@ def _fail(data: CurveData, error: str) -> None:
 def note_drawn(data: CurveData, drawing: Drawing) -> None:
     status = status_of(data)
     status.error, status.joint_problems = drawing.error, drawing.joint_problems
-    _drawn[data.session_uid] = drawing.inputs
+    _drawn[data.session_uid] = drawing
 
 
 def drawn_inputs(data: CurveData) -> Inputs | None:
     """What the curve was last drawn from: a new object whenever its shape changes."""
-    return _drawn.get(data.session_uid)
+    drawing = _drawn.get(data.session_uid)
+    return None if drawing is None else drawing.inputs
+
+
+def _good_drawing(data: CurveData) -> Drawing | None:
+    drawing = _drawn.get(data.session_uid)
+    return None if drawing is None or drawing.error else drawing
+
+
+def shown_segment(data: CurveData, index: int) -> Curve | Spline | None:
+    """One segment as last drawn, at a cost that does not depend on the others."""
+    drawing = _good_drawing(data)
+    return drawing.shape(index) if drawing and index < len(drawing.inputs.segment_settings) else None
+
+
+def shown_lines(data: CurveData) -> list[Line]:
+    """The points of the last drawing, whether or not a bake hides them; none after an error."""
+    drawing = _good_drawing(data)
+    return drawing.lines() if drawing else []
 
 
 def shown_model(data: CurveData) -> Model | None:
@@ -104,10 +120,6 @@ def shown_model(data: CurveData) -> Model | None:
 
 def live_lines(data: CurveData) -> list[Line]:
     """What the curve would show without a bake."""
-    if (inputs := drawn_inputs(data)) is None:
+    if _good_drawing(data) is None:
         raise CurveError(status_of(data).error or "The curve is hidden, so its frames cannot be read")
-    drawing = Drawing(inputs, _pieces.get(data.session_uid))
-    draw([drawing])
-    if drawing.error:
-        raise CurveError(drawing.error)
-    return drawing.lines()
+    return shown_lines(data)

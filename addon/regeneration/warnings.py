@@ -14,7 +14,7 @@ from ..control.control_object import CLOCK
 from ..stored.access import settings_of
 from ..stored.generated import read_lines
 from ..stored.layout import SEGMENT_PATH
-from ..stored.settings import read_segment_settings, read_sliders
+from ..stored.settings import read_values
 from ..stored.status import status_of
 from .regenerate import drawn_inputs
 
@@ -44,7 +44,7 @@ def keyed_warning(data: CurveData) -> str:
         return ""
 
     def at(frame: int) -> tuple[Sliders, list[SegmentSettings]]:
-        sliders, segment_settings = read_sliders(settings_of(data)), read_segment_settings(settings_of(data))
+        sliders, segment_settings = read_values(data)
         for fcurve in fcurves:
             name = fcurve.data_path.removeprefix("gbezier.")
             value: Any = fcurve.evaluate(frame)

@@ -85,6 +85,8 @@ class StoredSettings(PropertyGroup):
     spline_degree: int
     keep_degree: bool
     resolution: int
+    lean_steps: bool
+    steps: str
     segments: Items[StoredSegment]
     active_segment: int
     control_object: Object | None

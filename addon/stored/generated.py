@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Sequence
 
+import bpy
 import numpy as np
 
 from ...core.editing.drawing import Line
@@ -22,6 +23,8 @@ _edited: Cache[int] = Cache()
 _due: Cache[list[Look]] = Cache()
 # The part of the last checksum that `move_points` leaves as it is.
 _checksum_starts: Cache[int] = Cache()
+# What was last written, under its checksum, so that paths that have not changed are left alone.
+_written: Cache[tuple[int, Sequence[Line]]] = Cache()
 
 
 def read_lines(data: CurveData) -> list[Line]:
@@ -96,14 +99,20 @@ def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
         return
     splines = list(data.splines)
     shapes = [(len(rows), cyclic) for rows, cyclic in lines]
-    if is_due(data) or shapes != [(len(spline.points), spline.use_cyclic_u) for spline in splines]:
+    known, before = _written.get(data.session_uid, (None, ()))
+    if known != written_checksum(data) or not is_local(data):
+        before = ()
+    if is_due(data) or not _grow(splines, shapes):
+        before = ()
         looks = [*looks_of(data), *[DEFAULT_LOOK] * len(lines)]
         make_splines(data, *zip(*shapes, strict=True))
         splines = list(data.splines)
         _due.pop(data.session_uid, None)
         for spline, look in zip(splines, looks, strict=False):
             spline.material_index, spline.use_smooth = look
-    for spline, (rows, _) in zip(splines, lines, strict=True):
+    for number, (spline, (rows, _)) in enumerate(zip(splines, lines, strict=True)):
+        if before and np.array_equal(rows, before[number][0]):
+            continue
         set_point_rows(spline, rows)
         if not is_local(data) and not np.array_equal(point_rows(spline), rows):
             # On linked data `foreach_set` silently writes nothing.
@@ -111,7 +120,21 @@ def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
                 point.co, point.radius, point.tilt = row[:4], row[4], row[5]
     # Linked data keeps it too, for the day when it is made local.
     data[CHECKSUM] = written if is_local(data) else checksum(read_lines(data))
+    _written[data.session_uid] = written, lines
     data.update_tag()
+
+
+def _grow(splines: Sequence[bpy.types.Spline], shapes: Sequence[tuple[int, bool]]) -> bool:
+    """Bring the splines to these sizes and closedness, if adding points is enough for that."""
+    if [spline.use_cyclic_u for spline in splines] != [cyclic for _, cyclic in shapes]:
+        return False
+    missing = [count - len(spline.points) for spline, (count, _) in zip(splines, shapes, strict=True)]
+    if min(missing, default=0) < 0:
+        return False
+    for spline, count in zip(splines, missing, strict=True):
+        if count:
+            spline.points.add(count)
+    return True
 
 
 def move_points(data: CurveData, evaluated_data: CurveData, lines: Sequence[Line]) -> bool:

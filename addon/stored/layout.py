@@ -27,7 +27,7 @@ from .access import control_of, is_newer, settings_of
 from .generated import looks_of, make_due
 from .polygons import read_polygons, write_tags
 from .properties import FORMAT_VERSION
-from .settings import read_segment_settings, write_segment_settings
+from .settings import read_segment_settings, write_segment_settings, write_steps
 from .status import status_of
 
 SEGMENTS = "gbezier.segments["
@@ -83,6 +83,7 @@ def adopt(data: CurveData, new: Snapshot) -> None:
         channels.rewrite(data, SEGMENTS, new.channels)
         stored.layout = new.polygons.to_text()
         stored.shaping_points.clear()
+        write_steps(stored, "", b"")
     make_due(data, new.looks)
     status_of(data).notice = ""
 

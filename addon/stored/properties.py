@@ -13,7 +13,7 @@ from bpy.props import (
     StringProperty,
 )
 
-from ...core.editing.sliders import FAMILY_ITEMS
+from ...core.editing.sliders import FAMILY_ITEMS, FAMILY_TABLE
 from ...core.errors import MAX_DEGREE, MAX_SPLINE_DEGREE
 from ...core.shapes.sampling import DEFAULT_RESOLUTION, MAX_RESOLUTION
 from . import callbacks
@@ -33,6 +33,11 @@ _OVERRIDABLE = {"LIBRARY_OVERRIDABLE"}
 _SLIDER: dict[str, Any] = {"update": callbacks.changed, "override": _OVERRIDABLE}
 _SETTING: dict[str, Any] = {"options": set(), "override": _OVERRIDABLE}
 _INTERNAL: dict[str, Any] = {"options": {"HIDDEN"}}
+
+
+def _comfortable(family: str) -> dict[str, Any]:
+    values = FAMILY_TABLE[family].comfortable
+    return {"soft_min": values[0], "soft_max": values[-1]}
 
 
 class GBezierCoefficient(bpy.types.PropertyGroup):
@@ -171,9 +176,8 @@ class GBezierSettings(bpy.types.PropertyGroup):
         default=0.5,
         min=-1000,
         max=1000,
-        soft_min=-2,
-        soft_max=1,
         precision=3,
+        **_comfortable("H_BEZIER"),
         **_SLIDER,
     )
     strength: FloatProperty(
@@ -182,9 +186,8 @@ class GBezierSettings(bpy.types.PropertyGroup):
         default=1,
         min=-100,
         max=100,
-        soft_min=-1.5,
-        soft_max=1.5,
         precision=3,
+        **_comfortable("UMBRAL"),
         **_SLIDER,
     )
     tension: FloatProperty(
@@ -193,9 +196,8 @@ class GBezierSettings(bpy.types.PropertyGroup):
         default=1,
         min=0.001,
         max=8,
-        soft_min=0.2,
-        soft_max=3,
         precision=3,
+        **_comfortable("GELFOND"),
         **_SLIDER,
     )
     spacing: FloatProperty(
@@ -235,6 +237,14 @@ class GBezierSettings(bpy.types.PropertyGroup):
         options=set(),
         **_SLIDER,
     )
+    lean_steps: BoolProperty(
+        name="Lean",
+        description="Give each segment only as many points as its shape needs over the slider's range. "
+        "Otherwise their number depends on its degree alone",
+        update=callbacks.changed,
+        options=set(),
+    )
+    steps: StringProperty(name="Steps", description="Each segment's steps, and what they were chosen for", **_INTERNAL)
     segments: CollectionProperty(type=GBezierSegment, name="Segments", override=_OVERRIDABLE)
     active_segment: IntProperty(
         name="Active Segment", description="The segment that the operators act on, from 0", min=0, **_SETTING

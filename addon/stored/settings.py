@@ -1,12 +1,32 @@
 """Reading and writing the sliders and the segments' settings as plain values."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import repeat
+
+import numpy as np
 
 from ...core import CurveError
 from ...core.editing.segment_settings import LISTS, SLIDER_FIELDS, SegmentSettings
 from ...core.editing.sliders import FAMILY_TABLE, Sliders
+from ...core.editing.structure import Segments
+from ..blender.columns import column, set_column
 from ..blender.datablocks import CurveData
 from .access import Items, StoredExponent, StoredSettings, settings_of
+from .properties import JOINT_ITEMS
+
+# In the order of `SegmentSettings`, without its lists. Blender calls each control polygon a spline.
+_COLUMNS = {
+    "degree": np.int32,
+    "pull_factor": np.float32,
+    "start": np.float32,
+    "joint": np.int32,
+    "spline": np.int32,
+    "first": np.int32,
+    "spline_edges": np.int32,
+    "spline_closed": np.bool_,
+}
+_JOINTS = {number: name for name, _, _, number in JOINT_ITEMS}
 
 
 def read_sliders(stored: StoredSettings) -> Sliders:
@@ -19,48 +39,64 @@ def write_sliders(stored: StoredSettings, sliders: Sliders) -> None:
             setattr(stored, name, value)
 
 
-def read_segment_settings(stored: StoredSettings, family: str | None = None) -> list[SegmentSettings]:
-    """With `family`, only the values that it uses are read, which is quicker."""
-    fields = SLIDER_FIELDS if family is None else FAMILY_TABLE[family].fields
-    return [
-        SegmentSettings(
-            segment.degree,
-            _values(segment.coefficients, segment.degree - 1) if "coefficients" in fields else (),
-            _values(segment.exponents, segment.degree) if "exponents" in fields else (),
-            segment.pull_factor if "pull_factor" in fields else 1.0,
-            segment.start if "start" in fields else 0.0,
-            segment.joint,
-            segment.spline,
-            segment.first,
-            segment.spline_edges,
-            segment.spline_closed,
-        )
-        for segment in stored.segments
-    ]
+def read_segment_settings(stored: StoredSettings, family: str | None = None) -> Segments:
+    """With `family`, only the values that it uses are read. The same values give the same object, which is quicker."""
+    fields, segments = SLIDER_FIELDS if family is None else FAMILY_TABLE[family].fields, stored.segments
+    columns = tuple(
+        column(segments, name, dtype=dtype).tobytes() if name in fields or name not in SLIDER_FIELDS else b""
+        for name, dtype in _COLUMNS.items()
+    )
+    lists = tuple(tuple(_values(getattr(own, name)) for own in segments) if name in fields else () for name in LISTS)
+    return _segments(columns, lists)
 
 
-def _values(items: Items[StoredExponent], count: int) -> tuple[float, ...]:
-    if len(items) != count:
-        raise CurveError(
-            f"A segment has {len(items)} values where its degree needs {count}; undo the change to its list"
+@lru_cache(maxsize=256)
+def _segments(columns: tuple[bytes, ...], lists: tuple[tuple[tuple[float, ...], ...], ...]) -> Segments:
+    degrees, factors, starts, joints, *places = (
+        np.frombuffer(values, dtype).tolist() for values, dtype in zip(columns, _COLUMNS.values(), strict=True)
+    )
+    for less, values in zip((1, 0), lists, strict=True):
+        for own, degree in zip(values, degrees, strict=False):
+            if len(own) != degree - less:
+                raise CurveError(
+                    f"A segment has {len(own)} values where its degree needs {degree - less}; "
+                    "undo the change to its list"
+                )
+    coefficients, exponents = (values or repeat(()) for values in lists)
+    kinds = [_JOINTS[joint] for joint in joints]
+    return Segments(
+        map(
+            SegmentSettings,
+            degrees,
+            coefficients,
+            exponents,
+            factors or repeat(1.0),
+            starts or repeat(0.0),
+            kinds,
+            *places,
         )
-    values = [0.0] * count
+    )
+
+
+def _values(items: Items[StoredExponent]) -> tuple[float, ...]:
+    values = [0.0] * len(items)
     items.foreach_get("value", values)
     return tuple(values)
 
 
 def write_segment_settings(stored: StoredSettings, segment_settings: Sequence[SegmentSettings]) -> None:
     _resize(stored.segments, len(segment_settings))
-    for segment, settings in zip(stored.segments, segment_settings, strict=True):
-        for field, value in settings._asdict().items():
-            # Blender calls each control polygon a spline.
-            name = "spline" if field == "path" else field
-            if name in LISTS:
-                _resize(getattr(segment, name), len(value))
-                getattr(segment, name).foreach_set("value", value)
-            elif getattr(segment, name) != value or not segment.is_property_set(name):
-                setattr(segment, name, value)
+    numbers = {name: number for number, name in _JOINTS.items()}
+    degrees, coefficients, exponents, factors, starts, joints, *places = zip(*segment_settings, strict=True)
+    columns = degrees, factors, starts, [numbers[joint] for joint in joints], *places
+    for (name, dtype), values in zip(_COLUMNS.items(), columns, strict=True):
+        set_column(stored.segments, name, np.array(values), dtype)
+    for segment, *lists in zip(stored.segments, coefficients, exponents, strict=True):
+        for items, own in zip((segment.coefficients, segment.exponents), lists, strict=True):
+            _resize(items, len(own))
+            items.foreach_set("value", own)
     stored.active_segment = min(stored.active_segment, len(segment_settings) - 1)
+    stored.id_data.update_tag()
 
 
 def _resize(items: Items[object], count: int) -> None:
@@ -71,8 +107,19 @@ def _resize(items: Items[object], count: int) -> None:
 
 
 def read_values(data: CurveData) -> tuple[Sliders, list[SegmentSettings]]:
-    return read_sliders(settings_of(data)), read_segment_settings(settings_of(data))
+    return read_sliders(settings_of(data)), list(read_segment_settings(settings_of(data)))
 
 
 def active_index(data: CurveData) -> int:
     return min(settings_of(data).active_segment, len(settings_of(data).segments) - 1)
+
+
+def read_steps(stored: StoredSettings) -> tuple[str, bytes]:
+    """What the steps were chosen for, and each segment's."""
+    purpose, _, steps = stored.steps.partition(" ")
+    return purpose, bytes.fromhex(steps)
+
+
+def write_steps(stored: StoredSettings, purpose: str, steps: bytes) -> None:
+    if stored.steps != (text := f"{purpose} {steps.hex()}".strip()):
+        stored.steps = text

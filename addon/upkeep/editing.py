@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.editing.handles import aligned_rows
-from ...core.editing.polygons import ControlPolygons, by_spline
+from ...core.editing.polygons import ControlPolygons
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, curve_data
 from ..stored.access import settings_of
@@ -21,8 +21,8 @@ def follow_selection(data: CurveData, polygons: ControlPolygons) -> None:
     stored = settings_of(data)
     if _selections.get(data.session_uid) != (selection := polygons.selected.tobytes()):
         _selections[data.session_uid] = selection
-        counts = [polygons.selected[polygons.indices(own)].sum() for own in read_segment_settings(stored, "BEZIER")]
-        if max(counts) > counts[active_index(data)]:
+        counts = read_segment_settings(stored, "BEZIER").structure(polygons).count_in(polygons.selected)
+        if counts.max() > counts[active_index(data)]:
             stored.active_segment = int(np.argmax(counts))
 
 
@@ -34,7 +34,9 @@ def align_handles(data: CurveData, polygons: ControlPolygons) -> ControlPolygons
     if np.array_equal(rows, polygons.rows):
         return polygons
     points = curve_data(stored.control_object)
-    for spline, own in zip(points.splines, by_spline(polygons, rows), strict=True):
-        set_point_rows(spline, own)
+    for path in np.unique(
+        np.searchsorted(polygons.offsets, np.flatnonzero((rows != polygons.rows).any(axis=1)), "right")
+    ):
+        set_point_rows(points.splines[int(path) - 1], rows[polygons.offsets[path - 1] : polygons.offsets[path]])
     points.update_tag()
     return replace(polygons, rows=rows)

@@ -9,11 +9,13 @@ from ...core import CurveError
 from ..blender import channels
 from ..blender.datablocks import CurveData, curve_data, evaluated, is_local
 from ..control import control_object, edit_mode
+from ..editing.lean_steps import choose_steps
 from ..regeneration.changes import Change
 from ..regeneration.inputs import points_can_move
 from ..regeneration.regenerate import drawn_inputs
 from ..stored import layout
 from ..stored.access import control_of, holder_of, is_generalized, is_newer
+from ..stored.generated import is_edited
 from . import foreign, hiding, lifecycle
 from .editing import align_handles, follow_selection
 
@@ -29,8 +31,15 @@ def tend(changes: dict[int, Change], objects: Sequence[Object], depsgraph: Depsg
                 changes[data.session_uid] = Change(data, data, evaluated=False)
             elif drawn_inputs(data) is None and evaluated(data, depsgraph).is_evaluated:
                 changes.setdefault(data.session_uid, Change(data, data))
+    # A script may add keyframes or a driver, and go straight on to another frame.
+    rewired = depsgraph.id_type_updated("SCENE")
     for uid, change in changes.items():
-        if by_user or drawn_inputs(change.data) is None or (change.points_changed and not points_can_move(change.data)):
+        if (
+            by_user
+            or rewired
+            or drawn_inputs(change.data) is None
+            or (change.points_changed and not points_can_move(change.data))
+        ):
             # The active depsgraph copies animated values back, and upkeep may change others.
             changes[uid] = _tended(change._replace(values=change.data) if by_user else change, depsgraph)
         if change.points_changed and (control := control_of(change.data)):
@@ -59,6 +68,8 @@ def _tended(change: Change, depsgraph: Depsgraph) -> Change:
             edit_mode.reveal(control, depsgraph.view_layer)
             follow_selection(data, polygons)
             polygons = align_handles(data, polygons)
+        if not is_edited(data):
+            choose_steps(data, polygons)
         if (
             is_local(data)
             and polygons.is_finite

@@ -1,43 +1,37 @@
 """The control points beside smooth joints, while the user moves points."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Array, lengths
-from .model import build_model, smoothed
+from .holding import follow
 from .polygons import POSITION, ControlPolygons
-from .segment_settings import SegmentSettings
 from .sliders import Sliders
+from .structure import Segments, Structure
 
 
-def aligned_rows(
-    sliders: Sliders, segment_settings: Sequence[SegmentSettings], polygons: ControlPolygons, before: ControlPolygons
-) -> Array:
+def aligned_rows(sliders: Sliders, segments: Segments, polygons: ControlPolygons, before: ControlPolygons) -> Array:
     """The rows of `polygons` after the handles have answered what the user has moved since `before`."""
-    moved = (polygons.rows[:, POSITION] != before.rows[:, POSITION]).any(axis=1)
+    structure = segments.structure(polygons)
+    moved = (polygons.rows != before.rows).any(axis=1)
     rows = polygons.rows.copy()
-    joints = {settings.joint for settings in segment_settings}
-    if "SMOOTH" in joints and moved.any():
-        _follow(
-            rows[:, POSITION], before.rows[:, POSITION], _sides(segment_settings, polygons), moved, polygons.selected
-        )
-    if joints - {"CORNER", "SMOOTH"}:
-        _hold_joints(sliders, segment_settings, replace(polygons, rows=rows), moved | polygons.selected)
+    if len(structure.shared_joints) and moved.any():
+        _follow(rows[:, POSITION], before.rows[:, POSITION], _sides(structure, polygons), moved, polygons.selected)
+    if len(structure.following_joints):
+        _hold_joints(sliders, segments, replace(polygons, rows=rows), moved)
     return rows.astype(np.float32).astype(float)
 
 
-def _sides(segment_settings: Sequence[SegmentSettings], polygons: ControlPolygons) -> Array:
+def _sides(structure: Structure, polygons: ControlPolygons) -> Array:
     """For each smooth joint its row, the rows before and after it, and whether those two are handles: (count, 5)."""
-    places = np.array([(own.path, own.first, own.joint == "SMOOTH", own.edges) for own in segment_settings])
-    path, first, smooth, edges = places.T
-    offset, count = np.array(polygons.offsets)[path], np.array(polygons.counts)[path]
-    is_handle = np.ones(len(polygons.rows), bool)
-    is_handle[offset + first] = is_handle[offset + (first + edges) % count] = False
-    row, earlier, later = (offset + (first + step) % count for step in (0, -1, 1))
-    is_joint = (first > 0) | np.array(polygons.cyclic)[path]
-    return np.column_stack([row, earlier, later, is_handle[earlier], is_handle[later]])[(smooth > 0) & is_joint]
+    after = structure.shared_joints
+    row, paths = structure.first_rows[after], structure.paths[after]
+    offset, count = np.array(polygons.offsets)[paths], np.array(polygons.counts)[paths]
+    earlier, later = (offset + (row - offset + step) % count for step in (-1, 1))
+    return np.column_stack(
+        [row, earlier, later, structure.edges[structure.before[after]] > 1, structure.edges[after] > 1]
+    )
 
 
 def _follow(points: Array, before: Array, sides: Array, moved: Array, selected: Array) -> None:
@@ -70,18 +64,20 @@ def _turned(vector: Array, start: Array, end: Array) -> Array:
     return vector
 
 
-def _hold_joints(
-    sliders: Sliders, segment_settings: Sequence[SegmentSettings], polygons: ControlPolygons, held: Array
-) -> None:
+def _hold_joints(sliders: Sliders, segments: Segments, polygons: ControlPolygons, moved: Array) -> None:
     """Write what G1, C1 and G2 joints ask into the rows. A handle that the user holds leads."""
-    leading = []
-    for index, settings in enumerate(segment_settings):
-        if settings.joint not in ("CORNER", "SMOOTH"):
-            reach = 2 if settings.joint == "G2" else 1
-            steps = settings.first + np.arange(-reach, reach + 1)
-            around = polygons.offsets[settings.path] + steps % polygons.counts[settings.path]
-            if held[around[reach + 1 :]].any() and not held[around[:reach]].any():
-                leading.append(index)
-    one_sided = [own._replace(joint="CORNER") if own.joint == "SMOOTH" else own for own in segment_settings]
-    for segment in smoothed(build_model(sliders, one_sided, polygons), leading)[0].segments:
-        polygons.rows[segment.sources[1:-1], POSITION] = segment.shape.points[1:-1]
+    structure, held, leading = segments.structure(polygons), moved | polygons.selected, set()
+    joints = structure.following_joints
+    for index in joints[structure.count_in(held)[joints] > 0].tolist():
+        settings = segments[index]
+        reach = 2 if settings.joint == "G2" else 1
+        steps = settings.first + np.arange(-reach, reach + 1)
+        around = polygons.offsets[settings.path] + steps % polygons.counts[settings.path]
+        if held[around[reach + 1 :]].any() and not held[around[:reach]].any():
+            leading.add(index)
+    if len(structure.shared_joints):
+        segments = Segments(own._replace(joint="CORNER") if own.joint == "SMOOTH" else own for own in segments)
+    # If no point has moved, a slider may have.
+    suspects = structure.count_in(moved) > 0 if moved.any() else np.ones(len(segments), bool)
+    for path in np.intersect1d(structure.paths[joints], structure.paths[suspects]):
+        follow(sliders, segments, polygons, polygons.rows, suspects & (structure.paths == path), leading)

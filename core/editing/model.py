@@ -188,7 +188,12 @@ def numbered(error: CurveError, index: int, count: int) -> CurveError:
 def shape_of(sliders: Sliders, settings: SegmentSettings, rows: Array) -> Curve | Spline:
     """The same object for the same values, so that caches further on know a segment that has not changed."""
     spline = (settings.degree, settings.spline_closed, sliders.spline_spacing) if settings.spline_edges else None
-    return _shape_of(sliders.family_of(settings), rows[:, : WEIGHT + 1].tobytes(), spline)
+    return checked_shape(sliders.family_of(settings), rows, spline)
+
+
+def checked_shape(family: Family, rows: Array, spline: tuple[int, bool, float] | None) -> Curve | Spline:
+    """`spline` has its degree, whether it is closed, and its spacing."""
+    return _shape_of(family, rows[:, : WEIGHT + 1].tobytes(), spline)
 
 
 @lru_cache(maxsize=2048)
@@ -201,6 +206,16 @@ def _shape_of(family: Family, values: bytes, spline: tuple[int, bool, float] | N
     return Spline(points, family, degree, closed, weights, spacing)
 
 
+def numbered_shape(
+    sliders: Sliders, segment_settings: Sequence[SegmentSettings], index: int, polygons: ControlPolygons
+) -> Curve | Spline:
+    """An error names the segment."""
+    try:
+        return shape_of(sliders, segment_settings[index], polygons.rows_of(segment_settings[index]))
+    except CurveError as error:
+        raise numbered(error, index, len(segment_settings)) from None
+
+
 def build_model(
     sliders: Sliders, segment_settings: Sequence[SegmentSettings], polygons: ControlPolygons, looks: Sequence[Look] = ()
 ) -> Model:
@@ -208,10 +223,7 @@ def build_model(
     segments = []
     for index, settings in enumerate(segment_settings):
         sources = polygons.indices(settings)
-        try:
-            shape = shape_of(sliders, settings, polygons.rows[sources])
-        except CurveError as error:
-            raise numbered(error, index, len(segment_settings)) from None
+        shape = numbered_shape(sliders, segment_settings, index, polygons)
         segments.append(Segment(shape, polygons.rows[sources, PROFILE], settings, index, sources))
     paths = (
         ModelPath(tuple(run), polygons.cyclic[spline], looks[spline] if spline < len(looks) else DEFAULT_LOOK)

@@ -1,6 +1,5 @@
 """The settings of one segment."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,10 +43,6 @@ class SegmentSettings(NamedTuple):
     @property
     def point_count(self) -> int:
         return self.edges + (not self.spline_closed)
-
-
-def has_smooth_joints(segment_settings: Sequence[SegmentSettings]) -> bool:
-    return any(settings.joint != "CORNER" for settings in segment_settings)
 
 
 def default_settings(degree: int) -> SegmentSettings:

@@ -62,6 +62,8 @@ class FamilyRow:
     master: str = ""
     # The value of the master slider at which the default settings give an ordinary Bézier curve.
     resting: float = 0.0
+    # Values from one end of its comfortable range to the other, close enough to stand for all between.
+    comfortable: tuple[float, ...] = (0.0,)
     # The settings's fields that this family reads.
     fields: tuple[str, ...] = ()
     takes_spacing: bool = False
@@ -146,6 +148,7 @@ FAMILY_TABLE = {
         _build_h,
         _describe_h,
         master="pull",
+        comfortable=(-2.0, 0.0, 0.6, 1.0),
         fields=("pull_factor",),
         takes_spacing=True,
         move_master=_move_pull,
@@ -158,6 +161,7 @@ FAMILY_TABLE = {
         _build_umbral,
         _describe_umbral,
         master="strength",
+        comfortable=(-1.5, 0.0, 0.8, 1.2, 1.5),
         fields=("coefficients",),
     ),
     "GELFOND": FamilyRow(
@@ -167,6 +171,7 @@ FAMILY_TABLE = {
         _build_gelfond,
         _describe_gelfond,
         master="tension",
+        comfortable=(0.2, 1.0, 2.0, 3.0),
         resting=1.0,
         fields=("exponents", "start"),
         move_master=_move_tension,

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Array, across, lengths
 from ..errors import CurveError
-from ..families.family import Family, basis_of
+from ..families.family import Family, basis_of, checked_basis
 from ..shapes.path import Path, is_loop
 from ..shapes.shape import Controlled
 from ..shapes.spline import Spline, basis_matrix, window_of, with_points
@@ -72,7 +72,8 @@ def _given_way(segments: Sequence[Controlled], joints: Array) -> tuple[list[Cont
     uneven, touched = any(getattr(segment, "spacing", 0) for segment in segments), np.zeros(len(segments), bool)
     for _ in range(_PASSES):
         each = [
-            ends_of(own[None], velocity_rows(segment, own)[None]) for segment, own in zip(segments, points, strict=True)
+            ends_of(own[None], _velocity_rows(segment, own)[None])
+            for segment, own in zip(segments, points, strict=True)
         ]
         ends = Ends(*map(np.concatenate, zip(*each, strict=True)))
         moves, failed = handle_moves(ends, joints - 1, joints)
@@ -87,7 +88,16 @@ def _given_way(segments: Sequence[Controlled], joints: Array) -> tuple[list[Cont
     return moved, is_still and not failed.any()
 
 
-def velocity_rows(segment: Controlled, points: Array) -> Array:
+@lru_cache(maxsize=1024)
+def curve_velocity_rows(family: Family, degree: int) -> Array:
+    """`_velocity_rows` of a curve without weights."""
+    basis = checked_basis(family, degree)
+    if basis.start_terms() is not None:
+        return np.array([_end_rows(family, degree, False)[0][0], -basis.values(np.ones(1), 1)[0]])
+    return basis.values(np.array([0.0, 1.0]), 1) * [[1], [-1]]
+
+
+def _velocity_rows(segment: Controlled, points: Array) -> Array:
     """(2, len(points)): they turn the points into the velocities into the segment at its start and its end."""
     return np.array([_end(segment, points, False).rows[0], _end(segment, points, True).rows[0, ::-1]])
 

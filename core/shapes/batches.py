@@ -71,7 +71,7 @@ class Knots(NamedTuple):
     blends: Array
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def uneven_knots(counts: tuple[int, ...], closed: tuple[bool, ...], degree: int, gap_bytes: bytes) -> Knots:
     """They stay the same while only the pull moves."""
     plan, gaps, u = layout(counts, closed, degree), np.frombuffer(gap_bytes), interpolant.nodes(2 * degree - 1)[:, None]

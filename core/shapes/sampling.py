@@ -83,11 +83,12 @@ def polyline(curve: Shape, resolution: int = DEFAULT_RESOLUTION) -> Array:
 
 
 def polylines(
-    families: Sequence[Family], points: Array, weights: Array | None, resolution: int, spatial: int = 3
+    families: Sequence[Family], points: Array, weights: Array | None, resolution: int, spatial: int = 3, steps: int = 0
 ) -> Array:
     """Many curves of one class: (count, degree + 1, dimension) → (count, dimension, steps + 1).
 
-    Coordinates after the first `spatial` ride along without counting towards the error.
+    Coordinates after the first `spatial` ride along without counting towards the error. With `steps` the points stay
+    on their grid.
     """
     degree = points.shape[1] - 1
     rows = points if weights is None else homogeneous(points - points[:, :1], weights)
@@ -100,7 +101,12 @@ def polylines(
             return values if weights is None else values[:, :-1] / values[:, -1:] + points[chosen, 0, :, None]
 
         result = _evened(
-            at, _grid(degree, step_count(degree, resolution)), len(points), resolution, spatial, degree > 1
+            at,
+            _grid(degree, steps or step_count(degree, resolution)),
+            len(points),
+            resolution,
+            spatial,
+            degree > 1 and not steps,
         )
     result[:, :, 0], result[:, :, -1] = points[:, 0], points[:, -1]
     return result

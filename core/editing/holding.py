@@ -1,0 +1,96 @@
+"""The control points with their joints holding, for as few segments as need it."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from ..arrays import Array
+from ..families.family import Family
+from ..reshaping.give_way import Ends, ends_of, handle_moves
+from ..reshaping.joints import curve_velocity_rows, smooth_joints
+from ..shapes.path import Path
+from .model import numbered_shape
+from .polygons import POSITION, WEIGHT, ControlPolygons
+from .sliders import Sliders
+from .structure import Segments
+
+# A repair seldom travels further than this many segments.
+_FIRST_REACH = 12
+
+
+def hold_joints(
+    sliders: Sliders, segments: Segments, polygons: ControlPolygons, rows: Array, wanted: Array
+) -> dict[int, str]:
+    """Put the `wanted` segments' points into `rows`, which holds the others'. Returns the joints that cannot hold."""
+    structure = segments.structure(polygons)
+    # Paths with only plain curves at "SMOOTH" joints are done as arrays, and all others one by one.
+    sides = np.concatenate([structure.shared_joints, structure.before[structure.shared_joints]])
+    slow = np.isin(structure.paths, structure.paths[[*structure.following_joints, *sides[structure.is_spline[sides]]]])
+    problems = _share(segments, segments.families(sliders), polygons, rows, wanted & ~slow)
+    for path in np.unique(structure.paths[wanted & slow]).tolist():
+        suspects = wanted & (structure.paths == path)
+        if path in structure.paths[structure.shared_joints]:
+            suspects = structure.paths == path
+        problems |= follow(sliders, segments, polygons, rows, suspects)
+    return problems
+
+
+def _share(
+    segments: Segments, families: Sequence[Family], polygons: ControlPolygons, rows: Array, wanted: Array
+) -> dict[int, str]:
+    structure, kinds = segments.structure(polygons), segments.distinct[1]
+    after = structure.shared_joints
+    after = after[wanted[after] | wanted[structure.before[after]]]
+    if not len(after):
+        return {}
+    needed = np.zeros(len(wanted), bool)
+    needed[after] = needed[structure.before[after]] = True
+    parts, numbers, handles = [], [], []
+    for group in structure.groups:
+        if (chosen := needed[group.numbers]).any():
+            own = polygons.rows[group.rows[chosen]]
+            used, places = np.unique(kinds[group.numbers[chosen]], return_inverse=True)
+            shares = np.array([curve_velocity_rows(families[kind], group.degree) for kind in used.tolist()])[places]
+            weights = own[..., WEIGHT]
+            parts.append(ends_of(own[..., POSITION], shares * weights[:, None] / weights[:, [0, -1], None]))
+            numbers.append(group.numbers[chosen])
+            handles.append(group.rows[chosen][:, [1, -2]])
+    order, place = np.concatenate(numbers), np.zeros(len(wanted), int)
+    place[order] = np.arange(len(order))
+    ends = Ends(*map(np.concatenate, zip(*parts, strict=True)))
+    moves, failed = handle_moves(ends, place[structure.before[after]], place[after])
+    for end in (0, 1):
+        rows[np.concatenate(handles)[wanted[order], end], POSITION] += moves[wanted[order], end]
+    return dict.fromkeys(
+        after[failed].tolist(), "neither segment can give way; elevate one, or move a point off the joint"
+    )
+
+
+def follow(
+    sliders: Sliders,
+    segments: Segments,
+    polygons: ControlPolygons,
+    rows: Array,
+    suspects: Array,
+    leading: Collection[int] = (),
+) -> dict[int, str]:
+    """Repair the joints of one path's `suspects`, and as many further ones as that disturbs."""
+    structure, found = segments.structure(polygons), np.flatnonzero(suspects)
+    path = np.flatnonzero(structure.paths == structure.paths[found[0]])
+    closed, reach = polygons.cyclic[structure.paths[found[0]]], _FIRST_REACH
+    while True:
+        steps = np.arange(found[0] - path[0] - reach, found[-1] - path[0] + reach + 1)
+        whole = len(steps) >= len(path)
+        numbers = (
+            path if whole else path[steps % len(path) if closed else steps[(steps >= 0) & (steps < len(path))]]
+        ).tolist()
+        shapes = [numbered_shape(sliders, segments, number, polygons) for number in numbers]
+        part = Path(shapes, [segments[number].joint for number in numbers], closed and whole)
+        smooth, problems = smooth_joints(part, {place for place, number in enumerate(numbers) if number in leading})
+        cut_ends = [end for end in (0, -1) if closed or numbers[end] != path[end]]
+        if whole or all(smooth.segments[end] is shapes[end] for end in cut_ends):
+            break
+        reach *= 4
+    for number, shape in zip(numbers, smooth.segments, strict=True):
+        rows[polygons.indices(segments[number])[1:-1], POSITION] = shape.points[1:-1]
+    return {numbers[place]: reason for place, reason in problems.items()}
