@@ -1,5 +1,6 @@
 """Blender's collections as arrays."""
 
+from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -25,3 +26,13 @@ def column(items: Columns, name: str, width: int = 1, dtype: DTypeLike = np.floa
 
 def set_column(items: Columns, name: str, values: Array, dtype: DTypeLike = np.float32) -> None:
     items.foreach_set(name, np.ascontiguousarray(values, dtype).ravel())
+
+
+def joined_column(
+    collections: Sequence[Columns], counts: Sequence[int], name: str, width: int = 1, dtype: DTypeLike = np.float32
+) -> Array:
+    """`column` of many collections of these lengths, end to end."""
+    values, first = np.empty(sum(counts) * width, dtype), 0
+    for items, count in zip(collections, counts, strict=True):
+        items.foreach_get(name, values[first : (first := first + count * width)])
+    return values.reshape(-1, width)

@@ -17,3 +17,8 @@ def on_main_thread() -> bool:
 def is_preview(scene: Scene) -> bool:
     """An asset's preview has a scene outside the file, and is drawn while the user goes on working."""
     return scene not in bpy.data.scenes.values()
+
+
+def is_rewired(depsgraph: Depsgraph) -> bool:
+    """Whether its relations may have changed. That shows only in a scene that is not animated itself."""
+    return bool(depsgraph.id_type_updated("SCENE")) and not depsgraph.scene.animation_data

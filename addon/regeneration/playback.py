@@ -15,7 +15,7 @@ from ...core.editing.drawing import Drawing, draw
 from ..blender import channels
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, evaluated, is_local
-from ..blender.depsgraphs import is_viewports
+from ..blender.depsgraphs import is_rewired, is_viewports
 from ..stored.access import settings_of
 from ..stored.generated import is_due, move_points
 from ..stored.status import status_of
@@ -33,6 +33,10 @@ class _Guess(NamedTuple):
 # For each scene the view layer and the curves of its last frame change, until anything else happens.
 _playing: Cache[tuple[str, list[CurveData]]] = Cache(of_curves=False)
 _ahead: Cache[_Guess] = Cache()
+
+# The master slider's next values by frame, since finding its F-curve costs more than evaluating it many times.
+_coming: Cache[dict[float, float]] = Cache()
+_FRAMES_AT_ONCE = 24
 
 
 def drawn_ahead() -> Set[int]:
@@ -56,21 +60,31 @@ def draw_ahead(scene: Scene) -> None:
 def _guess(data: CurveData, frame: float) -> tuple[_Guess, Drawing] | None:
     """For a curve in which nothing but the master slider moves, and that only the positions."""
     try:
-        inputs = drawn_inputs(data)
+        uid = data.session_uid
     except ReferenceError:
         return None
-    if inputs is None or status_of(data).error or points_can_move(data) or data.shape_keys or not is_local(data):
+    inputs = drawn_inputs(data)
+    if inputs is None or not inputs.polygons.has_even_profile or (inputs.flat and data.dimensions != "2D"):
+        # A switch to 2D flattens the points, which `move_points` notices; the switch back leaves no trace.
         return None
-    # A switch to 2D flattens the points, which `move_points` notices; the switch back leaves no trace.
-    if not inputs.polygons.has_even_profile or (inputs.flat and data.dimensions != "2D") or is_due(data):
-        return None
-    master, keyed = inputs.sliders.row.master, channels.only_keyed(data, "gbezier.")
-    if keyed is None or keyed[0] != f"gbezier.{master}":
-        return None
-    value = keyed[1].evaluate(frame)
-    if value == getattr(inputs.sliders, master):
+    master = inputs.sliders.row.master
+    if frame not in _coming.get(uid, ()):
+        _coming[uid] = _coming_values(data, master, frame)
+    value = _coming[uid].get(frame)
+    if value is None or value == getattr(inputs.sliders, master):
         return None
     return _Guess(data, master, value), Drawing(inputs.with_sliders(inputs.sliders.with_master(value)))
+
+
+def _coming_values(data: CurveData, master: str, frame: float) -> dict[float, float]:
+    if status_of(data).error or points_can_move(data) or data.shape_keys or not is_local(data) or is_due(data):
+        return {}
+    keyed = channels.only_keyed(data, "gbezier.")
+    if keyed is None or keyed[0] != f"gbezier.{master}":
+        return {}
+    # With Time Stretching the next frames cannot be told.
+    frames = [frame + step for step in range(_FRAMES_AT_ONCE if frame.is_integer() else 1)]
+    return dict(zip(frames, map(keyed[1].evaluate, frames), strict=True))
 
 
 def confirm(changes: dict[int, Change], depsgraph: Depsgraph, new_frame: bool) -> dict[int, Change]:
@@ -78,13 +92,15 @@ def confirm(changes: dict[int, Change], depsgraph: Depsgraph, new_frame: bool) -
     left, scene = dict(changes), depsgraph.scene.session_uid
     name = _playing.pop(scene, ("",))[0]
     in_viewport = is_viewports(depsgraph)
-    own = in_viewport and depsgraph.view_layer.name == name
+    own = in_viewport and depsgraph.view_layer.name == name and not is_rewired(depsgraph)
     for uid, (data, master, value) in _ahead.items():
         change = left.pop(uid, None) or Change(data, evaluated(data, depsgraph))
         if not own or change.points_changed or getattr(settings_of(change.values), master) != value:
             left[uid] = change
             data.update_tag()
     _ahead.clear()
+    for uid in left:
+        _coming.pop(uid, None)
     if new_frame and changes and in_viewport:
         _playing[scene] = depsgraph.view_layer.name, [change.data for change in changes.values()]
     return left

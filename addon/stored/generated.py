@@ -2,16 +2,18 @@
 
 import zlib
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import bpy
 import numpy as np
 
+from ...core.arrays import Array
 from ...core.editing.drawing import Line
 from ...core.editing.model import DEFAULT_LOOK, Look
 from ...core.editing.polygons import PROFILE
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, is_local
-from .polygons import make_splines, point_rows, set_point_rows
+from .polygons import make_splines, point_rows, set_point_rows, table_of
 
 # A custom property, because setting a registered one sends notifiers, which a render thread must not.
 CHECKSUM = "_gbezier_checksum"
@@ -28,20 +30,35 @@ _written: Cache[tuple[int, Sequence[Line]]] = Cache()
 
 
 def read_lines(data: CurveData) -> list[Line]:
-    return [(point_rows(spline), spline.use_cyclic_u) for spline in data.splines]
+    splines = list(data.splines)
+    rows, counts = table_of(splines)
+    parts = zip(pairwise([0, *accumulate(counts)]), splines, strict=True)
+    return [(rows[first:last], spline.use_cyclic_u) for (first, last), spline in parts]
 
 
 def checksum(lines: Sequence[Line]) -> int:
-    value = _without_positions(lines)
-    for rows, _ in lines:
-        value = zlib.crc32(rows[:, :4].tobytes(), value)
-    return value & _INT_RANGE
+    return _with_positions(_positions(lines), _without_positions(lines))
+
+
+def _positions(lines: Sequence[Line]) -> Array:
+    """Of all points, flat, as `foreach_set` takes them."""
+    rows = lines[0][0] if len(lines) == 1 else np.concatenate([rows for rows, _ in lines] or [np.zeros((0, 6))])
+    return _packed(rows[:, :4]).view(np.float32)
+
+
+def _packed(columns: Array) -> Array:
+    """numpy copies whole rows as single items many times faster."""
+    return columns.view(f"V{columns.shape[1] * columns.itemsize}").flatten()
+
+
+def _with_positions(positions: Array, start: int) -> int:
+    return zlib.crc32(positions.data, start) & _INT_RANGE
 
 
 def _without_positions(lines: Sequence[Line]) -> int:
     value = 0
     for rows, cyclic in lines:
-        value = zlib.crc32(rows[:, PROFILE].tobytes(), zlib.crc32(b"closed" if cyclic else b"open", value))
+        value = zlib.crc32(_packed(rows[:, PROFILE]).data, zlib.crc32(b"closed" if cyclic else b"open", value))
     return value
 
 
@@ -94,7 +111,8 @@ def is_due(data: CurveData) -> bool:
 
 
 def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
-    written, _checksum_starts[data.session_uid] = checksum(lines), _without_positions(lines)
+    start = _checksum_starts[data.session_uid] = _without_positions(lines)
+    written = _with_positions(_positions(lines), start)
     if not is_due(data) and is_local(data) and written == written_checksum(data):
         return
     splines = list(data.splines)
@@ -111,7 +129,7 @@ def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
         for spline, look in zip(splines, looks, strict=False):
             spline.material_index, spline.use_smooth = look
     for number, (spline, (rows, _)) in enumerate(zip(splines, lines, strict=True)):
-        if before and np.array_equal(rows, before[number][0]):
+        if before and rows.tobytes() == before[number][0].tobytes():
             continue
         set_point_rows(spline, rows)
         if not is_local(data) and not np.array_equal(point_rows(spline), rows):
@@ -142,22 +160,23 @@ def move_points(data: CurveData, evaluated_data: CurveData, lines: Sequence[Line
 
     Does nothing, and says so, unless both hold what was last written.
     """
-    own, copies = data.splines, evaluated_data.splines
-    start = _checksum_starts.get(data.session_uid)
+    # Looking a spline up by its number walks the whole list.
+    own, copies, start = data.splines[:], evaluated_data.splines[:], _checksum_starts.get(data.session_uid)
     if start is None or not len(lines) == len(own) == len(copies):
         return False
-    moves, before, after = [], start, start
-    for index, (rows, _) in enumerate(lines):
-        points, copy, new = own[index].points, copies[index].points, rows[:, :4].ravel()
+    new = _positions(lines)
+    old, moves, first = np.empty_like(new), [], 0
+    for (rows, _), spline, copied in zip(lines, own, copies, strict=True):
+        points, copy, last = spline.points, copied.points, first + 4 * len(rows)
         if not len(rows) == len(points) == len(copy):
             return False
-        old = np.empty_like(new)
-        points.foreach_get("co", old)
-        before, after = zlib.crc32(old.data, before), zlib.crc32(new.data, after)
-        moves += [(points, new), (copy, new)]
-    if before & _INT_RANGE != written_checksum(data):
+        points.foreach_get("co", old[first:last])
+        moves.append((points, copy, new[first:last]))
+        first = last
+    if _with_positions(old, start) != written_checksum(data):
         return False
-    for points, new in moves:
-        points.foreach_set("co", new)
-    data[CHECKSUM] = after & _INT_RANGE
+    for points, copy, positions in moves:
+        points.foreach_set("co", positions)
+        copy.foreach_set("co", positions)
+    data[CHECKSUM] = _with_positions(new, start)
     return True

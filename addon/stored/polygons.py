@@ -1,5 +1,6 @@
 """Reading and writing the poly splines that hold the control points."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import bpy
@@ -9,13 +10,20 @@ from bpy.types import Depsgraph, Object
 from ...core import CurveError
 from ...core.arrays import Array
 from ...core.editing.polygons import RADIUS, TILT, ControlPolygons, by_spline
-from ..blender.columns import column, set_column
+from ..blender.columns import joined_column, set_column
 from ..blender.datablocks import CurveData, evaluated
 
 
 def point_rows(spline: bpy.types.Spline) -> Array:
-    points = spline.points
-    return np.concatenate([column(points, "co", 4), column(points, "radius"), column(points, "tilt")], axis=1)
+    return table_of([spline])[0]
+
+
+def table_of(splines: Sequence[bpy.types.Spline]) -> tuple[Array, tuple[int, ...]]:
+    """The rows of all the splines' points, and how many each has."""
+    points = [spline.points for spline in splines]
+    counts = tuple(map(len, points))
+    parts = (joined_column(points, counts, name, width) for name, width in (("co", 4), ("radius", 1), ("tilt", 1)))
+    return np.hstack(list(parts)), counts
 
 
 def set_point_rows(spline: bpy.types.Spline, rows: Array) -> None:
@@ -35,11 +43,12 @@ def read_polygons(data: CurveData) -> ControlPolygons:
             raise CurveError(f"Control spline {number} is no longer a poly spline; use Curve > Set Spline Type > Poly")
         if len(spline.points) < 2:
             raise CurveError(f"Control spline {number} has only one point; extrude it or delete it")
+    (rows, counts), points = table_of(splines), [spline.points for spline in splines]
     return ControlPolygons(
-        np.concatenate([point_rows(spline) for spline in splines]).astype(float),
-        np.concatenate([column(spline.points, "weight_softbody")[:, 0] for spline in splines]),
-        np.concatenate([column(spline.points, "select", dtype=bool)[:, 0] for spline in splines]),
-        tuple(len(spline.points) for spline in splines),
+        rows.astype(float),
+        joined_column(points, counts, "weight_softbody")[:, 0],
+        joined_column(points, counts, "select", dtype=bool)[:, 0],
+        counts,
         tuple(spline.use_cyclic_u for spline in splines),
     )
 
@@ -48,10 +57,8 @@ def deformed(control: Object, rest: ControlPolygons, depsgraph: Depsgraph) -> Co
     """The points after keyframes, shape keys, hooks and armatures."""
     copy = evaluated(control, depsgraph)
     try:
-        splines = copy.to_curve(depsgraph, apply_modifiers=True).splines
-        if tuple(len(spline.points) for spline in splines) != rest.counts:
-            return rest
-        return replace(rest, rows=np.concatenate([point_rows(spline) for spline in splines]).astype(float))
+        rows, counts = table_of(copy.to_curve(depsgraph, apply_modifiers=True).splines[:])
+        return replace(rest, rows=rows.astype(float)) if counts == rest.counts else rest
     finally:
         copy.to_curve_clear()
 

@@ -8,6 +8,7 @@ from bpy.types import Depsgraph, Object, Scene
 from ...core import CurveError
 from ..blender import channels
 from ..blender.datablocks import CurveData, curve_data, evaluated, is_local
+from ..blender.depsgraphs import is_rewired
 from ..control import control_object, edit_mode
 from ..editing.lean_steps import choose_steps
 from ..regeneration.changes import Change
@@ -32,7 +33,7 @@ def tend(changes: dict[int, Change], objects: Sequence[Object], depsgraph: Depsg
             elif drawn_inputs(data) is None and evaluated(data, depsgraph).is_evaluated:
                 changes.setdefault(data.session_uid, Change(data, data))
     # A script may add keyframes or a driver, and go straight on to another frame.
-    rewired = depsgraph.id_type_updated("SCENE")
+    rewired = is_rewired(depsgraph)
     for uid, change in changes.items():
         if (
             by_user

@@ -16,7 +16,7 @@ from ..shapes.sampling import DEFAULT_RESOLUTION, polylines, span_step_count, sp
 from ..shapes.spline import Spline
 from .holding import hold_joints
 from .model import checked_shape, numbered, shape_of
-from .polygons import PROFILE, RADIUS, TILT, WEIGHT, ControlPolygons
+from .polygons import POSITION, PROFILE, RADIUS, TILT, WEIGHT, ControlPolygons
 from .sliders import Sliders
 from .structure import Group, Segments, Structure
 
@@ -25,6 +25,9 @@ _BATCH_SAMPLES = 24_000
 
 # The points of one path, in the columns of `ControlPolygons.rows` as float32, and whether it is cyclic.
 Line = tuple[Array, bool]
+
+# A whole row as one item, which numpy copies many times faster.
+_POINT = np.dtype((np.void, 6 * 4))
 
 
 @dataclass(eq=False, slots=True)
@@ -248,37 +251,34 @@ def _run(tasks: list[_Task], spacing: float) -> None:
         return
     first = 0
     for drawing, (_, numbers, _, slots) in tasks:
-        if len(numbers) == 1:
-            start = slots[0, 0]
-            drawing.table[start : start + points.shape[1]] = points[first]
+        if len(numbers) == 1 and len(drawing.table) == points.shape[1]:
+            drawing.table[:] = points[first]
         else:
-            drawing.table[slots] = points[first : first + len(numbers)]
+            drawing.table.view(_POINT).ravel()[slots] = points[first : first + len(numbers)].view(_POINT)[..., 0]
         first += len(numbers)
 
 
 def sample(sampling: Sampling, families: Sequence[Family], rows: Array, spacing: float) -> Array:
     """(len(rows), count, 6) → (len(rows), samples, 6), in the columns of `ControlPolygons.rows`."""
-    degree, count, is_spline, closed, steps, resolution = sampling
+    degree, _, is_spline, closed, steps, resolution = sampling
     rational = np.flatnonzero((rows[..., WEIGHT] != 1).any(axis=1))
     for index in rational.tolist():
         # This refuses weights that cancel.
         checked_shape(families[index], rows[index], (degree, closed, spacing) if is_spline else None)
     varies = (rows[..., PROFILE] != rows[:, :1, PROFILE]).any()
-    columns = [0, 1, 2, RADIUS, TILT] if varies else [0, 1, 2]
+    values = rows[..., [0, 1, 2, RADIUS, TILT]] if varies else rows[..., POSITION]
     weights = rows[..., WEIGHT] if len(rational) else None
     if is_spline:
-        table, flat = rows[..., columns].reshape(-1, len(columns)), None if weights is None else weights.ravel()
-        alike = [count] * len(rows), [closed] * len(rows)
-        points = np.array(spline_polylines(families, degree, table, *alike, flat, spacing, steps, 3)).swapaxes(1, 2)
+        points = spline_polylines(families, degree, values, closed, weights, spacing, steps, 3)
     else:
-        points = polylines(families, rows[..., columns], weights, resolution, steps=steps)
-    result = np.empty((len(rows), points.shape[2], 6), np.float32)
+        points = polylines(families, values, weights, resolution, steps=steps).swapaxes(1, 2)
+    result = np.empty((*points.shape[:2], 6), np.float32)
+    # A column at a time, since numpy is slow over short rows.
+    for place, column in enumerate((0, 1, 2, RADIUS, TILT)):
+        result[..., column] = points[..., place] if place < points.shape[2] else rows[:, :1, column]
     result[..., WEIGHT] = 1
-    for place, column in enumerate(columns):
-        result[..., column] = points[:, place]
-    for column in () if varies else (RADIUS, TILT):
-        result[..., column] = rows[:, :1, column]
-    np.maximum(result[..., RADIUS], 0, out=result[..., RADIUS])
+    if rows[..., RADIUS].min() < 0 or varies:
+        np.maximum(result[..., RADIUS], 0, out=result[..., RADIUS])
     return result
 
 

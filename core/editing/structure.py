@@ -108,7 +108,7 @@ class Segments(tuple[SegmentSettings, ...]):
 def _structure(places: _Places, counts: tuple[int, ...], cyclic: tuple[bool, ...]) -> Structure:
     paths, firsts, degrees, spline_edges, closed = np.array([own[:5] for own in places], int).reshape(-1, 5).T
     joints = np.array([own[5] for own in places], str)
-    edges, numbers = np.where(spline_edges > 0, spline_edges, degrees).astype(int), np.arange(len(places))
+    edges, numbers = spline_edges + degrees * (spline_edges == 0), np.arange(len(places))
     sizes = np.array(counts, int)[paths]
     offsets = (np.cumsum(counts, dtype=int) - np.array(counts, int))[paths]
     opens = np.diff(paths, prepend=-1) > 0

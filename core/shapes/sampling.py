@@ -134,62 +134,48 @@ def spline_polylines(
     families: Sequence[Family],
     degree: int,
     points: Array,
-    counts: Sequence[int],
-    closed: Sequence[bool],
+    closed: bool,
     weights: Array | None,
-    spacing: Array | float,
+    spacing: float,
     steps: int,
     spatial: int | None = None,
-) -> list[Array]:
-    """Many splines of one class, their `points` end to end: (spans · steps + 1, dimension) for each.
+) -> Array:
+    """Many splines of one class: (count, points, dimension) → (count, spans · steps + 1, dimension).
 
-    `spacing` is one number, or one for each. Coordinates after the first `spatial` ride along without moving the knots.
+    Coordinates after the first `spatial` ride along without moving the knots.
     """
-    sizes, loops, spacings = np.array(counts), np.array(closed, bool), np.broadcast_to(spacing, len(counts))
-    degrees = np.where(loops, degree, np.minimum(degree, sizes - 1))
-    kinds = 2 * degrees + (spacings > 0)
-    lines: dict[int, Array] = {}
-    for kind in np.unique(kinds).tolist():
-        chosen = kinds == kind
-        rows, numbers = np.repeat(chosen, sizes), np.flatnonzero(chosen).tolist()
-        members = [families[k] for k in numbers]
-        if kind // 2 < degree:
-            members = [tuning_of(family, degree).shortened(kind // 2) for family in members]
-        own = points.compress(rows, axis=0), None if weights is None else weights[rows]
-        key = tuple(sizes[chosen].tolist()), tuple(loops[chosen].tolist()), kind // 2
-        gaps = knot_gaps(own[0][:, :spatial], sizes[chosen], loops[chosen], spacings[chosen]) if kind % 2 else None
-        with np.errstate(all="ignore"):
-            lines.update(zip(numbers, _spline_lines(members, *own, key, gaps, steps), strict=True))
-    return [lines[k] for k in range(len(counts))]
-
-
-def _spline_lines(
-    families: Sequence[Family], points: Array, weights: Array | None, key: batches.Key, gaps: Array | None, steps: int
-) -> list[Array]:
-    """Splines of one window degree, whose knots are all even or all uneven."""
-    (counts, closed, degree), plan = key, batches.layout(*key)
-    ends = np.cumsum(counts)
-    origins = points[ends - counts]
-    rows = homogeneous(points - np.repeat(origins, counts, axis=0), weights)
-    u = _span_grid(families[0], steps)
-    if gaps is None:
-        spans = batches.over_even_knots(families, rows, plan, u)
-    else:
-        pulls = {family: window_basis(family, degree, 2, True, 1).pull() for family in set(families)}
-        knots = batches.uneven_knots(*key, gaps.tobytes())
-        nodes = batches.over_uneven_knots(np.array([pulls[family] for family in families]), rows, plan, knots)
-        spans = interpolant.cardinals(2 * degree - 1, u).T @ nodes
-    samples = spans if weights is None else spans[..., :-1] / spans[..., -1:]
-    samples = samples.reshape(len(samples), -1) + np.tile(origins, steps).take(plan.owners, axis=0)
-    samples = samples.reshape(-1, points.shape[1])
-    _check_range(samples)
-    stops = np.cumsum(np.subtract(counts, np.logical_not(closed)) * steps).tolist()
-    lines = []
-    for first, stop, loop, end in zip([0, *stops], stops, closed, ends.tolist(), strict=False):
-        lines.append(
-            np.concatenate([samples[first:stop], samples[first : first + 1] if loop else points[end - 1 : end]])
-        )
+    count, size, dimension = points.shape
+    window = degree if closed else min(degree, size - 1)
+    # Splines of one object mostly have the very same family, and hashing each is slow.
+    distinct = {id(family): family for family in families}
+    if window < degree:
+        distinct = {own: tuning_of(family, degree).shortened(window) for own, family in distinct.items()}
+    key = (size,) * count, (closed,) * count, window
+    plan, u, origins = batches.layout(*key), _span_grid(families[0], steps), points[:, :1]
+    rows = homogeneous(points - origins, weights).reshape(count * size, -1)
+    with np.errstate(all="ignore"):
+        if spacing:
+            pull_of = {own: window_basis(family, window, 2, True, 1).pull() for own, family in distinct.items()}
+            gaps = knot_gaps(points.reshape(-1, dimension)[:, :spatial], np.array(key[0]), np.array(key[1]), spacing)
+            pulls = np.array([pull_of[id(family)] for family in families])
+            nodes = batches.over_uneven_knots(pulls, rows, plan, batches.uneven_knots(*key, gaps.tobytes()))
+            spans = nodes.reshape(len(nodes), -1) @ _from_nodes(2 * window - 1, steps, rows.shape[1])
+        else:
+            spans = batches.over_even_knots([distinct[id(family)] for family in families], rows, plan, u)
+        spans = spans.reshape(count, -1, rows.shape[1])
+        lines = np.empty((count, spans.shape[1] + 1, dimension))
+        # Flat rows let numpy run through whole splines.
+        offsets = (spans if weights is None else spans[..., :-1] / spans[..., -1:]).reshape(count, -1)
+        np.add(offsets, np.tile(origins[:, 0], spans.shape[1]), out=lines.reshape(count, -1)[:, :-dimension])
+    lines[:, -1] = lines[:, 0] if closed else points[:, -1]
+    _check_range(lines)
     return lines
+
+
+@lru_cache(maxsize=64)
+def _from_nodes(degree: int, steps: int, dimension: int) -> Array:
+    """From a span's points at its nodes to those at even steps, both as flat rows: one large product is quickest."""
+    return np.kron(interpolant.cardinals(degree, np.arange(steps) / steps), np.eye(dimension))
 
 
 def _span_grid(family: Family, steps: int) -> Array:

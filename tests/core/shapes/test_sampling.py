@@ -107,14 +107,14 @@ def test_rounding_noise_is_not_drawn():
 @pytest.mark.parametrize("weighted", [False, True])
 def test_splines_drawn_together_lie_on_each(families, spacing, weighted):
     counts, closed, random = [9, 2, 3, 4, 12, 5], [False, False, True, False, True, False], np.random.default_rng(0)
-    points = random.normal(size=(sum(counts), 3))
-    weights = random.uniform(0.9, 1.1, len(points)) if weighted else None
-    riding = np.column_stack([points, 50 * points[:, 0]])
-    lines = spline_polylines(families, 4, riding, counts, closed, weights, np.array(spacing), 3, spatial=3)
-    for k, rows in enumerate(np.split(np.arange(len(points)), np.cumsum(counts)[:-1])):
-        own = weights[rows] if weighted else None
-        spline = Spline(points[rows], families[k], 4, closed[k], own, np.broadcast_to(spacing, 6)[k])
-        assert len(lines[k]) == 3 * (counts[k] - (not closed[k])) + 1
-        assert project(spline, lines[k][:, :3])[1].max() < 1e-5
-        assert_allclose(lines[k][[0, -1], :3], spline.evaluate([0, 1]), atol=1e-5)
-        assert_allclose(lines[k][:, 3], 50 * lines[k][:, 0], atol=1e-10)
+    for count, loop, power in zip(counts, closed, np.broadcast_to(spacing, 6).tolist(), strict=True):
+        points = random.normal(size=(6, count, 3))
+        weights = random.uniform(0.9, 1.1, (6, count)) if weighted else None
+        riding = np.concatenate([points, 50 * points[..., :1]], axis=2)
+        lines = spline_polylines(families, 4, riding, loop, weights, power, 3, spatial=3)
+        for k, line in enumerate(lines):
+            spline = Spline(points[k], families[k], 4, loop, weights[k] if weighted else None, power)
+            assert len(line) == 3 * (count - (not loop)) + 1
+            assert project(spline, line[:, :3])[1].max() < 1e-5
+            assert_allclose(line[[0, -1], :3], spline.evaluate([0, 1]), atol=1e-5)
+            assert_allclose(line[:, 3], 50 * line[:, 0], atol=1e-10)
