@@ -58,13 +58,14 @@ def _update(depsgraph: Depsgraph, by_user: bool) -> None:
     changes = playback.confirm(changes, depsgraph, new_frame=not by_user)
     if is_viewports(depsgraph) and on_main_thread():
         tend(changes, objects, depsgraph, by_user)
+        if by_user:
+            follow_materials(depsgraph)
     chains.settle(regenerate(changes.values(), depsgraph), depsgraph)
 
 
 @_handler
 def on_depsgraph_update(_scene: Scene, depsgraph: Depsgraph) -> None:
     _update(depsgraph, by_user=True)
-    follow_materials(depsgraph)
 
 
 @_handler

@@ -9,7 +9,7 @@ import bpy
 import numpy
 
 ROOT = Path(__file__).resolve().parents[1]
-BENCHMARKS = ("evaluation", "playback", "large_curves", "editing", "growth", "fitting", "accuracy")
+BENCHMARKS = ("evaluation", "playback", "large_curves", "editing", "growth", "fitting", "nodes", "accuracy")
 
 
 def main(names: list[str]) -> None:

@@ -32,12 +32,12 @@ _TURNS = np.arange(10) * np.pi / 5
 _LOOP = np.column_stack([np.sin(_TURNS), np.cos(_TURNS), 0 * _TURNS]) * np.tile([1.05, 0.5], 5)[:, None]
 
 
-def _size_property() -> object:
+def size_property() -> object:
     description = "The width of the curve"
     return FloatProperty(name="Size", description=description, default=2, min=1e-6, soft_min=0.01, unit="LENGTH")
 
 
-class _Adding(Reporting, AddObjectHelper):
+class Adding(Reporting, AddObjectHelper):
     def model(self) -> Model:
         raise NotImplementedError
 
@@ -53,7 +53,7 @@ class _Adding(Reporting, AddObjectHelper):
         show_in_local_view(obj, context.space_data)
 
 
-class GBEZIER_OT_add(_Adding):
+class GBEZIER_OT_add(Adding):
     """Add a curve whose shape changes with sliders while its control points stay put"""
 
     bl_idname = "gbezier.add"
@@ -68,7 +68,7 @@ class GBEZIER_OT_add(_Adding):
         max=MAX_DEGREE,
         soft_max=16,
     )
-    size: _size_property()
+    size: size_property()
     keep_degree: BoolProperty(
         name="Keep Degree", description="Become a spline on gaining control points, rather than rise in degree"
     )
@@ -89,7 +89,7 @@ class GBEZIER_OT_add(_Adding):
         return self.execute(context)
 
 
-class GBEZIER_OT_add_spline(_Adding):
+class GBEZIER_OT_add_spline(Adding):
     """Add a spline, which stays smooth and tame under its slider however many points it gets"""
 
     bl_idname = "gbezier.add_spline"
@@ -97,7 +97,7 @@ class GBEZIER_OT_add_spline(_Adding):
 
     family: EnumProperty(name="Family", items=FAMILY_ITEMS, default="H_BEZIER")
     closed: BoolProperty(name="Closed", description="Add a loop, without a seam")
-    size: _size_property()
+    size: size_property()
 
     def object_name(self, _model: Model) -> str:
         return "Loop" if self.closed else "Spline"

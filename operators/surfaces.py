@@ -1,6 +1,7 @@
-"""Lofting curves into a surface."""
+"""Lofting curves into a surface, and lofts to start from."""
 
-from bpy.props import BoolProperty
+import numpy as np
+from bpy.props import BoolProperty, EnumProperty
 from bpy.types import Context, NodesModifier, Object
 
 from ..addon.blender.datablocks import curve_data, is_local
@@ -9,8 +10,13 @@ from ..addon.nodes.loft import loft
 from ..addon.nodes.modifiers import add_modifier, arrives_as_mesh, find_modifier, set_inputs
 from ..addon.stored.access import curve_object, is_generalized, settings_of
 from ..core import CurveError
+from ..core.arrays import Array
+from ..core.editing.model import Model
 from ..core.editing.sections import check_sections, faces_inwards, line_up, sensible_order
-from .base import CurveOperator, absorb, select_only, to_object_mode
+from ..core.editing.sliders import FAMILY_ITEMS
+from ..core.editing.splines import spline_path, spline_sliders
+from .add import Adding, size_property
+from .base import CurveOperator, absorb, propose, select_only, to_object_mode
 from .nodes import SliderOperator
 
 
@@ -64,8 +70,7 @@ class GBEZIER_OT_loft(SliderOperator):
         sections = [section for obj in objects for section in sections_of(obj)]
         lines = [section.world_samples() for section in sections]
         closed = check_sections([(len(line), s.spline.use_cyclic_u) for s, line in zip(sections, lines, strict=True)])
-        if not self.properties.is_property_set("sort"):
-            self.sort = bool(others)
+        propose(self, sort=bool(others))
         to_object_mode(context)
         notes = gather(owner, [sections[k] for k in sensible_order(lines, closed)] if self.sort else sections)
         absorb(context, owner, others)
@@ -99,4 +104,45 @@ class GBEZIER_OT_loft(SliderOperator):
         return [f"The bevel, extrusion and fill of {obj.name} are off, since a loft needs bare curves"]
 
 
-classes = (GBEZIER_OT_loft,)
+def _patch() -> Array:
+    """Five waves of five points, 2 wide."""
+    x, y = np.meshgrid(*[np.linspace(-1, 1, 5)] * 2)
+    return np.stack([x, y, 0.4 * np.outer([0, 1, 0.2, -0.8, 0], [0.3, 1, 0, -1, -0.3]) - 0.15 * x**2], axis=2)
+
+
+def _tube() -> Array:
+    """Five rings of eight points, 2 high."""
+    angles, z = np.meshgrid(np.arange(8) * np.pi / 4, np.linspace(-1, 1, 5))
+    radii = np.array([[0.5], [0.75], [0.4], [0.65], [0.45]])
+    return np.stack([radii * np.cos(angles), radii * np.sin(angles), z], axis=2)
+
+
+_SURFACES = {"PATCH": (_patch, False), "TUBE": (_tube, True)}
+
+
+class GBEZIER_OT_add_surface(Adding):
+    """Add a lofted surface, with a Pull slider along its sections and one across them"""
+
+    bl_idname = "gbezier.add_surface"
+    bl_label = "Add Lofted Surface"
+
+    shape: EnumProperty(
+        name="Shape", items=[("PATCH", "Patch", "Open sections"), ("TUBE", "Tube", "Closed sections, with caps")]
+    )
+    family: EnumProperty(name="Family", items=FAMILY_ITEMS, default="H_BEZIER")
+    size: size_property()
+
+    def object_name(self, _model: Model) -> str:
+        return self.shape.title()
+
+    def model(self) -> Model:
+        sliders, settings = spline_sliders(self.family)
+        net, closed = _SURFACES[self.shape]
+        return Model(sliders, tuple(spline_path(sliders, settings, points, closed) for points in net() * self.size / 2))
+
+    def run(self, context: Context) -> None:
+        super().run(context)
+        _loft_modifier(context.view_layer.objects.active, _SURFACES[self.shape][1])
+
+
+classes = (GBEZIER_OT_loft, GBEZIER_OT_add_surface)

@@ -71,6 +71,8 @@ def _add_menu(self: bpy.types.Menu, _context: Context) -> None:
 def _surface_menu(self: bpy.types.Menu, _context: Context) -> None:
     self.layout.separator()
     self.layout.operator_context = "INVOKE_REGION_WIN"
+    self.layout.operator("gbezier.add_surface", text="Lofted Patch", icon="SURFACE_NSURFACE").shape = "PATCH"
+    self.layout.operator("gbezier.add_surface", text="Lofted Tube", icon="SURFACE_NCYLINDER").shape = "TUBE"
     self.layout.operator("gbezier.loft", text="Loft Selected Curves", icon="SURFACE_DATA")
 
 

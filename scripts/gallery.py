@@ -5,6 +5,7 @@ The papers give their figures' parameters but not their control points, so the p
 
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import bpy
@@ -155,13 +156,17 @@ def wing() -> View:
 if __name__ == "__main__":
     FILES.mkdir(exist_ok=True)
     with installed():
+        import gallery_surfaces
         from generalized_bezier import addon, core
 
-        for build in (families, winkel, gelfond, vase, ornament, wing):
-            if build.__name__ in (sys.argv[1:] or [build.__name__]):
-                stage.new_scene()
-                view = build()
-                if view:
-                    stage.sunlight()
-                stage.render(IMAGES / f"{build.__name__}.png", 1000 if view else 1200, view or (0, 0, -1))
-                bpy.ops.wm.save_as_mainfile(filepath=str(FILES / f"{build.__name__}.blend"), compress=True)
+        scenes: dict[str, Callable[[], View]] = {
+            build.__name__: build for build in (families, winkel, gelfond, vase, ornament, wing)
+        }
+        scenes |= {build.__name__: partial(build, FILES) for build in gallery_surfaces.SCENES}
+        for name in sys.argv[1:] or scenes:
+            stage.new_scene()
+            view = scenes[name]()
+            if view:
+                stage.sunlight()
+            stage.render(IMAGES / f"{name}.png", 1000 if view else 1200, view or (0, 0, -1))
+            bpy.ops.wm.save_as_mainfile(filepath=str(FILES / f"{name}.blend"), compress=True)

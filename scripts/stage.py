@@ -95,6 +95,8 @@ def render(path: Path, width: int, towards: Sequence[float] = (0, 0, -1)) -> Non
             corners += [
                 turn.inverted() @ (obj.matrix_world @ v.co) for v in obj.evaluated_get(depsgraph).to_mesh().vertices
             ]
+        elif obj.type == "CURVES":
+            corners += [turn.inverted() @ (obj.matrix_world @ point.position) for point in obj.data.points]
     low, high = np.min(corners, axis=0), np.max(corners, axis=0)
     sides = (high - low)[:2] + 0.06 * max(high - low)
     scene.camera = _link("Camera", bpy.data.cameras.new("Camera"), turn @ Vector([*(low + high)[:2] / 2, high[2] + 5]))

@@ -1,6 +1,6 @@
 """Writing a node tree as Python expressions: an operator on a `Value` adds a node."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -104,8 +104,8 @@ class Graph:
         self._declare("INPUT", name, f"NodeSocket{kind}", description, settings)
         return Value(self, self._inputs.outputs[name])
 
-    def output(self, name: str, value: Value, description: str) -> None:
-        kind = {"BOOLEAN": "Bool"}.get(value.socket_type, value.socket_type.title())
+    def output(self, name: str, value: Value, description: str, kind: str = "") -> None:
+        kind = kind or {"BOOLEAN": "Bool"}.get(value.socket_type, value.socket_type.title())
         self._declare("OUTPUT", name, f"NodeSocket{kind}", description, {})
         self.tree.links.new(value.socket, self._outputs.inputs[name])
 
@@ -184,15 +184,26 @@ class Graph:
             self._feed(socket, source)
         return Value(self, node.outputs[0])
 
-    def capture(self, geometry: Value, fields: dict[str, Value], domain: str = "POINT") -> list[Value]:
+    def capture(self, geometry: Value, fields: Mapping[str, Operand], domain: str = "POINT") -> list[Value]:
         """The geometry, and the fields as it now holds them. What they share is worked out once."""
         node = self._new("CaptureAttribute")
         node.domain = domain
         self._feed(node.inputs[0], geometry)
         for name, field in fields.items():
-            node.capture_items.new(field.socket_type, name)
+            node.capture_items.new(field.socket_type if isinstance(field, Value) else "FLOAT", name)
             self._feed(node.inputs[name], field)
         return [Value(self, node.outputs[name]) for name in (0, *fields)]
+
+    def components(self, geometry: Value) -> dict[str, Value]:
+        """Nodes that sample a geometry read its mesh before its curves, and never its instances."""
+        node = self.node("SeparateComponents", geometry).socket.node
+        return {socket.name: Value(self, socket) for socket in node.outputs if socket.enabled}
+
+    def join(self, *geometries: Value) -> Value:
+        node = self._new("JoinGeometry")
+        for geometry in reversed(geometries):
+            self._feed(node.inputs[0], geometry)
+        return Value(self, node.outputs[0])
 
     def sample(self, geometry: Value, field: Value, index: Operand, domain: str = "POINT") -> Value:
         return self.node("SampleIndex", geometry, Value=field, Index=index, data_type=field.data_type, domain=domain)

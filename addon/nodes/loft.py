@@ -9,7 +9,7 @@ from ...core.editing.sections import BACKWARDS_TURNS, CORNER_ANGLE
 from .graph import Graph, Operand, Value
 from .groups import group
 from .modifiers import find_modifier, get_input, input_names, set_inputs
-from .spline import from_distances, neighbor_index, slider_inputs
+from .spline import from_distances, leg, neighbor_index, slider_inputs
 
 # How much of the resampling goes by length alone, so that no two columns coincide.
 _EVEN_PART = 0.25
@@ -47,8 +47,9 @@ def by_length(graph: Graph) -> None:
     with graph.frame("Each Sample's Share of the Length"):
         total, share = graph.size(sections, "Point Count"), graph.node("SplineParameter")
         before, after = (graph.sample(sections, graph.position, neighbor_index(graph, k)) for k in (-1, 1))
-        legs = [graph.math("NORMALIZE", leg) for leg in (graph.position - before, after - graph.position)]
+        legs = [graph.math("NORMALIZE", way) for way in (graph.position - before, after - graph.position)]
         smooth = graph.math("DOT_PRODUCT", *legs) > math.cos(CORNER_ANGLE)
+        smooth = smooth | (~closed & graph.node("CurveEndpointSelection"))
         # Sections lie apart, and smooth points out of reach, for the search for corners.
         place = graph.sample(sections, graph.vector(share, graph.curve_index * 2, smooth * 2), graph.index)
         places = graph.node("Points", total, place)
@@ -65,8 +66,10 @@ def by_length(graph: Graph) -> None:
     with graph.frame("The Nearest Column Takes a Corner"):
         nearest = graph.node("SampleNearest", places, graph.vector(own, section * 2))
         corner = graph.sample(places, along, nearest)
-        inner = (column > 0) & (closed | (column < steps))
-        taken = inner & (corner * 2 > low + own) & ~(corner * 2 > own + high)
+        # The first and the last share stay, so their neighbors take all corners up to them.
+        above = corner * 2 > (low + own) * (column > 1)
+        below = corner * 2 < graph.switch(column + 1 < steps, own + high, 2)
+        taken = (column > 0) & (column < steps) & above & below
         taken = taken & (graph.sample(places, along["Z"], nearest) < 1)
         factor = graph.switch(taken, corner, own)
         found = graph.node("SampleCurve", sections, Factor=factor, Curve_Index=section)
@@ -154,12 +157,12 @@ def loft(graph: Graph) -> None:
         )
     )
     with graph.frame("Columns Across the Sections"):
-        (sections,) = graph.group(lined_up.tree(), source)
+        (sections,) = graph.group(lined_up.tree(), graph.components(source)["Curve"])
         closed = graph.statistic(sections, graph.cyclic, "Max", "CURVE") > 0
         (net,) = graph.group(columns.tree(), sections, closed, closed_across, resample)
     with graph.frame("Splines That Share Their Knots"):
-        leg = graph.sample(net, graph.position, neighbor_index(graph, 1)) - graph.position
-        distance = graph.math("SQRT", graph.total(graph.math("DOT_PRODUCT", leg, leg), graph.index_in_curve))
+        (own,) = graph.group(leg.tree())
+        distance = graph.math("SQRT", graph.total(own * own, graph.index_in_curve))
         (curves,) = graph.group(from_distances.tree(), net, True, distance, pull, spacing, steps)
     with graph.frame("Skin"):
         (mesh,) = graph.group(skin.tree(), curves, closed, closed_across, caps)
@@ -168,7 +171,7 @@ def loft(graph: Graph) -> None:
             # These versions drop a curve's materials when they make a mesh of it.
             material = graph.input("Material", "Material", "Follows the object's first material", hide_in_modifier=True)
             mesh = graph.node("SetMaterial", mesh, Material=material)
-        result = graph.switch(graph.size(source, "Spline Count") > 1, mesh, source)
+        result = graph.switch(graph.size(sections, "Spline Count") > 1, mesh, source)
     graph.output("Mesh", result, "Quads with a UV map. Fewer than two sections stay as they are")
 
 

@@ -21,15 +21,22 @@ class Polynomial:
     """The constant term comes first."""
 
     terms: Sequence[Operand]
+    # Of a product, so that adding it to something takes no more nodes than the product alone.
+    factors: "tuple[Polynomial, Polynomial | Operand] | None" = None
 
     def __add__(self, other: "Polynomial | Operand") -> "Polynomial":
+        if isinstance(other, Polynomial) and other.factors:
+            return other.factors[0].multiply_add(other.factors[1], self)
         return Polynomial([a + b for a, b in zip_longest(self.terms, _terms(other), fillvalue=0)])
 
     def __sub__(self, other: "Polynomial | Operand") -> "Polynomial":
         return Polynomial([a - b for a, b in zip_longest(self.terms, _terms(other), fillvalue=0)])
 
+    def __rsub__(self, other: Operand) -> "Polynomial":
+        return Polynomial([other]) - self
+
     def __mul__(self, other: "Polynomial | Operand") -> "Polynomial":
-        return self.multiply_add(other, 0)
+        return Polynomial(self.multiply_add(other, 0).terms, (self, other))
 
     def __truediv__(self, divisor: Operand) -> "Polynomial":
         return self * (1 / divisor)
@@ -40,6 +47,8 @@ class Polynomial:
         for i, own in enumerate(self.terms):
             for j, other in enumerate(_terms(factor)):
                 terms[i + j] = multiply_add(own, other, terms[i + j])
+        while len(terms) > 1 and terms[-1] == 0:
+            terms.pop()
         return Polynomial(terms)
 
     def at(self, x: "Polynomial | Operand") -> "Polynomial":

@@ -1,23 +1,21 @@
 """The group Generalized Spline. Each window and each span becomes a polynomial once, so a sample costs little."""
 
 from itertools import accumulate
+from operator import mul
 
 from ...core.numerics.pyramid import pyramid
+from ...core.numerics.windows import LEG_FLOOR, b_splines
 from .graph import Graph, Operand, Value
 from .groups import group
 from .polynomial import Polynomial
 
 DEGREE = 4
-GAP_FLOOR = 1e-4
-# A window's polynomial is in s − ½, whose powers lose fewer digits than those of s.
-_MIDDLE = 0.5
+_FROM_KNOT = "the distance from this point's knot"
 
 
-def _polynomial_input(graph: Graph, degree: int, variable: str) -> Polynomial:
-    powers = range(degree + 1)
-    return Polynomial(
-        [graph.input(f"Term {k}", "Vector", f"The factor of {variable} to the power {k}") for k in powers]
-    )
+def _polynomial_input(graph: Graph, degree: int, variable: str, prefix: str = "") -> Polynomial:
+    names = {power: f"{prefix}Term {power}" for power in range(degree + 1)}
+    return Polynomial([graph.input(name, "Vector", f"Of {variable}, to the power {k}") for k, name in names.items()])
 
 
 def _named(polynomial: Polynomial) -> dict[str, Value]:
@@ -26,7 +24,7 @@ def _named(polynomial: Polynomial) -> dict[str, Value]:
 
 def _polynomial_output(graph: Graph, polynomial: Polynomial, variable: str) -> None:
     for power, (name, term) in enumerate(_named(polynomial).items()):
-        graph.output(name, term, f"The factor of {variable} to the power {power}")
+        graph.output(name, term, f"Of {variable}, to the power {power}")
 
 
 @group(".Spline Neighbor")
@@ -37,7 +35,7 @@ def neighbor(graph: Graph) -> None:
     with graph.frame("Wrap or Stop"):
         own, count = graph.index_in_curve, graph.point_count
         place = graph.switch(graph.cyclic, (own + offset) % count, graph.clamp(own + offset, 0, count - 1 - margin))
-        graph.output("Index", graph.index - own + place, "The point's index in the geometry")
+        graph.output("Index", graph.index - own + place, "The point's index in the geometry", "Int")
         graph.output("Behind", graph.switch(graph.cyclic, 0 - offset, own - place), "How many points back it lies")
 
 
@@ -45,96 +43,117 @@ def neighbor_index(graph: Graph, offset: int) -> Value:
     return graph.group(neighbor.tree(), offset, 0)[0]
 
 
-@group(".Spline Window")
-def window(graph: Graph) -> None:
-    """The h-Bézier curve over five points, as a polynomial in s − ½"""
+@group(".Spline Leg")
+def leg(graph: Graph) -> None:
+    """The distance from a point to the next of its curve, and 0 at an open curve's last"""
+    with graph.frame("To the Next Point"):
+        following = graph.node(
+            "FieldAtIndex", Value=graph.position, Index=neighbor_index(graph, 1), data_type="FLOAT_VECTOR"
+        )
+        graph.output("Distance", graph.math("DISTANCE", following, graph.position), "In the object's space")
+
+
+@group(".Spline Pyramid")
+def window_pyramid(graph: Graph) -> None:
+    """The h-Bézier curve over five points, as a polynomial"""
     points = [graph.input(f"Point {k}", "Vector", "A control point") for k in range(DEGREE + 1)]
     gaps = [graph.input(f"Gap {k}", "Float", "From this point's knot to the next") for k in range(DEGREE)]
+    origin = graph.input("Origin", "Int", "The point at whose knot the polynomial's variable is 0")
     degree = graph.input("Degree", "Int", "Below 4 where the whole curve has fewer than five points")
     pull = graph.input("Pull", "Float", "0 is de Casteljau's scheme, and 1 is Neville's")
     with graph.frame("Knots from 0 to 1"):
         sums = list(accumulate(gaps))
         knots: list[Operand] = [0, *(total / sums[-1] for total in sums[:-1]), 1]
+        s = Polynomial([graph.choose(origin, knots), 1 / sums[-1]])
         # Far from the origin, differences of positions would lose their digits.
         offsets = [Polynomial([0]), *(Polynomial([point - points[0]]) for point in points[1:])]
     curves = offsets[:1]
     for count in range(2, DEGREE + 2):
         # Each pyramid holds the one before it, whose nodes it shares.
         with graph.frame(f"Curve of {count} Points"):
-            curves.append(pyramid(offsets[:count], knots[:count], pull, Polynomial([_MIDDLE, 1])))
+            curves.append(pyramid(offsets[:count], knots[:count], pull, s))
     with graph.frame("The Curve of This Degree"):
         terms = [graph.choose(degree, [[*c.terms, *[0] * k][k] for c in curves]) for k in range(DEGREE + 1)]
-        _polynomial_output(graph, Polynomial(terms) + points[0], "s − ½")
-    graph.output("Width", sums[-1], "From the first knot to the last")
+        _polynomial_output(graph, Polynomial(terms) + points[0], "the distance from the origin's knot")
 
 
-@group(".Spline Window on a Span")
-def window_on_span(graph: Graph) -> None:
-    """The polynomial of a window that reaches this point's span, in the span's own parameter u"""
+@group(".Spline Window")
+def window(graph: Graph) -> None:
+    """The curve over the five points around each point, or over an open curve's first or last five"""
+    curve = graph.input("Curve", "Geometry", "The control points")
+    gap = graph.input("Gap", "Float", "From each point's knot to the next")
+    following = graph.input("Next", "Int", "The index of the next point")
+    pull = graph.input("Pull", "Float", "0 is loose, and 1 passes through the points")
+    with graph.frame("Five Points"):
+        first, behind = graph.group(neighbor.tree(), -DEGREE // 2, DEGREE)
+        indices = [first]
+        for _ in range(DEGREE):
+            indices.append(graph.sample(curve, following, indices[-1]))
+    with graph.frame("Their Positions and Gaps"):
+        points = [graph.sample(curve, graph.position, index) for index in indices]
+        gaps = [graph.sample(curve, gap, index) for index in indices[:-1]]
+    with graph.frame("Their Curve"):
+        degree = graph.switch(graph.cyclic, DEGREE, graph.math("MINIMUM", graph.point_count - 1, DEGREE))
+        terms = graph.group(window_pyramid.tree(), *points, *gaps, behind, degree, pull)
+        _polynomial_output(graph, Polynomial(terms), _FROM_KNOT)
+
+
+@group(".Spline Neighbor's Window")
+def neighbors_window(graph: Graph) -> None:
+    """Another point's window, as a polynomial from this point's knot"""
     curve = graph.input("Curve", "Geometry", "The control points, which hold the windows")
-    offset = graph.input("Offset", "Int", "Where the window starts, counted from this point")
-    polynomial = _polynomial_input(graph, DEGREE, "s − ½")
-    width = graph.input("Width", "Float", "From the window's first knot to its last")
-    gap = graph.input("Gap", "Float", "From this point's knot to the next")
-    backs = [graph.input(f"Back {k}", "Float", f"From the knot {k} before this point's") for k in range(1, DEGREE)]
-    with graph.frame("Find the Window"):
-        index, behind = graph.group(neighbor.tree(), offset, DEGREE)
+    index = graph.input("Index", "Int", "Of the other point")
+    shift = graph.input("Shift", "Float", "From the other point's knot to this one's")
+    polynomial = _polynomial_input(graph, DEGREE, "the distance from each point's knot")
+    with graph.frame("Look Up"):
         found = Polynomial([graph.sample(curve, term, index) for term in _named(polynomial).values()])
-        scale = 1 / graph.sample(curve, width, index)
-    with graph.frame("Shift and Scale"):
-        shifted = found.at(Polynomial([graph.choose(behind, [0, *backs]) * scale - _MIDDLE, 1]))
-        powers = accumulate([gap * scale] * DEGREE, lambda a, b: a * b)
-        terms = [term * power for term, power in zip(shifted.terms, [1, *powers], strict=True)]
-        _polynomial_output(graph, Polynomial(terms), "u")
+    with graph.frame("Shift"):
+        _polynomial_output(graph, found.at(Polynomial([shift, 1])), _FROM_KNOT)
 
 
 @group(".Spline Blend")
 def blend(graph: Graph) -> None:
-    """Four windows blended by the cubic B-splines of a span, as a polynomial in u"""
-    gap = graph.input("Gap", "Float", "From this point's knot to the next")
-    backs = [graph.input(f"Back {k}", "Float", f"From the knot {k} before this point's") for k in (1, 2)]
-    aheads = [graph.input(f"Ahead {k}", "Float", f"To the knot {k} after this point's") for k in (2, 3)]
-    windows = [
-        Polynomial([graph.input(f"Window {i} Term {k}", "Vector", f"Of u to the power {k}") for k in range(DEGREE + 1)])
-        for i in range(DEGREE)
-    ]
+    """Four windows blended by cubic B-splines, as a polynomial in u, which runs from 0 to 1 over the span"""
+    knots = [graph.input(f"Knot {k}", "Float", "Counted and measured from this point's") for k in (-2, -1, 1, 2, 3)]
+    windows = [_polynomial_input(graph, DEGREE, _FROM_KNOT, f"Window {number} ") for number in range(DEGREE)]
     with graph.frame("B-Splines by Cox and de Boor"):
-        lefts: list[Operand] = [0, *(back / gap for back in backs)]
-        rights: list[Operand] = [1, *(ahead / gap for ahead in aheads)]
-        weights = [Polynomial([1])]
-        for level in range(DEGREE - 1):
-            rising = [
-                weight * (Polynomial([lefts[level - i], 1]) / (lefts[level - i] + rights[i]))
-                for i, weight in enumerate(weights)
-            ]
-            falling = [weight - part for weight, part in zip(weights, rising, strict=True)]
-            weights = [falling[0], *(a + b for a, b in zip(falling[1:], rising, strict=False)), rising[-1]]
+        # The outermost two knots do not count.
+        weights = b_splines([None, *knots[:2], 0, *knots[2:], None], Polynomial([0, 1]))
     # The weights sum to 1, so the first is not needed.
     span = windows[0]
     for number in range(1, DEGREE):
         with graph.frame(f"Add Window {number}"):
-            span = (windows[number] - windows[0]).multiply_add(weights[number], span)
-    _polynomial_output(graph, span, "u")
+            span = span + (windows[number] - windows[0]) * weights[number]
+    with graph.frame("Scale to u"):
+        powers = [1, *accumulate([knots[2]] * (len(span.terms) - 1), mul)]
+        _polynomial_output(graph, Polynomial([a * b for a, b in zip(span.terms, powers, strict=True)]), "u")
 
 
 @group(".Spline Samples")
 def samples(graph: Graph) -> None:
-    """Cut each span into steps, and move the new points onto its polynomial"""
+    """Cut each span into steps on its polynomial. Cutting gives the chord, so only the bulge is looked up"""
     curve = graph.input("Curve", "Geometry", "The control points")
-    spans = graph.input("Spans", "Geometry", "The same points, holding the polynomials")
     selection = graph.input("Selection", "Bool", "The curves to change")
     steps = graph.input("Resolution", "Int", "Steps in each span")
-    polynomial = _polynomial_input(graph, 2 * DEGREE - 1, "u")
-    with graph.frame("Cut"):
-        steps = graph.math("MAXIMUM", steps, 1)
+    spans = graph.input("Spans", "Geometry", "The same points, holding the windows")
+    start, _, *higher = _polynomial_input(graph, 2 * DEGREE - 1, "u").terms
+    with graph.frame("The Span Is Its Chord Plus (u² − u) Times a Bulge"):
+        bulge = Polynomial(list(accumulate(reversed(higher)))[::-1])
+        spans, start, *terms = graph.capture(spans, {"Start": start, **_named(bulge)})
+    with graph.frame("Cut the Chords"):
+        # The ends of an open curve stay exactly in place.
+        inner = selection & (graph.cyclic | ~graph.node("CurveEndpointSelection"))
+        curve = graph.node("SetPosition", curve, inner, graph.sample(spans, start, graph.index))
         curve, first = graph.capture(curve, {"First Point": graph.node("PointsOfCurve")}, "CURVE")
+        steps = graph.math("MAXIMUM", steps, 1)
         cut = graph.node("SubdivideCurve", curve, selection * (steps - 1))
     with graph.frame("Span and Parameter"):
         span = graph.index_in_curve // steps
-        index, u = first + span, graph.index_in_curve / steps - span
-    with graph.frame("Horner's Rule"):
-        found = Polynomial([graph.sample(spans, term, index) for term in _named(polynomial).values()])
-        graph.output("Curve", graph.node("SetPosition", cut, selection, found.at(u).terms[0]), "The splines")
+        index, u = first + span, graph.math("MULTIPLY_ADD", span, 0 - steps, graph.index_in_curve) / steps
+    with graph.frame("Add the Bulge, by Horner's Rule"):
+        found = Polynomial([graph.sample(spans, term, index) for term in terms])
+        offset = found.at(u).terms[0] * (u * (u - 1))
+        graph.output("Curve", graph.node("SetPosition", cut, selection, Offset=offset), "The splines")
 
 
 @group(".Spline from Distances")
@@ -147,29 +166,25 @@ def from_distances(graph: Graph) -> None:
     spacing = graph.input("Spacing", "Float", "The power of the distance that gives the gap between two knots")
     steps = graph.input("Resolution", "Int", "Steps in each span")
     with graph.frame("Gaps Between Knots"):
-        last = ~graph.cyclic & (graph.index_in_curve + 2 > graph.point_count)
-        share = graph.math(
-            "MAXIMUM", distance / graph.total(distance, graph.curve_index) * graph.point_count, GAP_FLOOR
-        )
-        fields = {"Gap": graph.switch(last, 0, graph.math("POWER", share, spacing)), "Last": last}
-        curve, gap, last = graph.capture(source, fields)
-        ahead = [neighbor_index(graph, offset) for offset in range(1, DEGREE + 1)]
-        gaps = [gap, *(graph.sample(curve, gap, index) for index in ahead[:-1])]
-    with graph.frame("A Window from Each Point"):
-        points = [graph.position, *(graph.sample(curve, graph.position, index) for index in ahead)]
-        degree = graph.switch(graph.cyclic, DEGREE, graph.math("MINIMUM", graph.point_count - 1, DEGREE))
-        *terms, width = graph.group(window.tree(), *points, *gaps, degree, pull)
-        fields = {"Ahead 2": gaps[0] + gaps[1], "Ahead 3": gaps[0] + gaps[1] + gaps[2]}
-        curve, two, three, *held = graph.capture(curve, fields | _named(Polynomial(terms)) | {"Width": width})
+        curve, distance = graph.capture(source, {"Distance": distance})
+        share = distance / graph.node("FieldOnDomain", distance, domain="CURVE")
+        gap = graph.math("POWER", graph.math("MAXIMUM", share, LEG_FLOOR), spacing)
+        gap = gap * (graph.cyclic | (graph.index_in_curve + 1 < graph.point_count))
+        curve, gap, following = graph.capture(curve, {"Gap": gap, "Next": neighbor_index(graph, 1)})
+    with graph.frame("A Window Around Each Point"):
+        own = Polynomial(graph.group(window.tree(), curve, gap, following, pull))
+        curve, *held = graph.capture(curve, _named(own))
+    with graph.frame("The Knots Around Each Span"):
+        behind = [neighbor_index(graph, -1), neighbor_index(graph, -2)]
+        ahead = [following, graph.sample(curve, following, following)]
+        before = graph.sample(curve, gap, behind[0]) * (graph.cyclic | (graph.index_in_curve > 0))
+        knots = [0 - before - graph.sample(curve, gap, behind[1]), 0 - before]
+        knots += accumulate([gap, *(graph.sample(curve, gap, index) for index in ahead)])
     with graph.frame("Four Windows Reach Each Span"):
-        backs = list(accumulate(graph.sample(curve, gap, neighbor_index(graph, -k)) for k in range(1, DEGREE)))
-        windows = [graph.group(window_on_span.tree(), curve, k, *held, gap, *backs) for k in range(1 - DEGREE, 1)]
-        terms = graph.group(blend.tree(), gap, *backs[:2], two, three, *(term for own in windows for term in own))
-    with graph.frame("Ends Stay Exactly in Place"):
-        end = last | (~graph.cyclic & (graph.index_in_curve < 1))
-        terms[0] = graph.switch(end, graph.position, terms[0])
-        curve, *terms = graph.capture(curve, _named(Polynomial(terms)))
-    graph.output("Curve", graph.group(samples.tree(), source, curve, selection, steps, *terms)[0], "The splines")
+        others = ((behind[0], before), (ahead[0], 0 - knots[2]), (ahead[1], 0 - knots[3]))
+        first, third, fourth = (graph.group(neighbors_window.tree(), curve, *other, *held) for other in others)
+        terms = graph.group(blend.tree(), *knots, *first, *held, *third, *fourth)
+    graph.output("Curve", graph.group(samples.tree(), source, selection, steps, curve, *terms)[0], "The splines")
 
 
 def slider_inputs(graph: Graph, points: str, **settings: object) -> tuple[Value, Value, Value]:
@@ -194,15 +209,16 @@ def generalized_spline(graph: Graph) -> None:
     )
     pull, spacing, steps = slider_inputs(graph, "points")
     with graph.frame("Loose Edges Become Curves"):
-        loose = graph.node("InputMeshEdgeNeighbors") < 1
-        rest = graph.node("DeleteGeometry", source, loose, domain="EDGE")
-        curve = graph.node("JoinGeometry", rest)
-        graph.tree.links.new(graph.node("MeshToCurve", source, loose).socket, curve.socket.node.inputs[0])
+        parts = graph.components(source)
+        mesh, loose = parts.pop("Mesh"), graph.node("InputMeshEdgeNeighbors") < 1
+        curve = graph.join(parts.pop("Curve"), graph.node("MeshToCurve", mesh, loose))
     with graph.frame("One Value for Each Curve"):
         fields = {"Selected": selection, "Pull": pull, "Spacing": spacing}
         curve, selection, pull, spacing = graph.capture(curve, fields, "CURVE")
         curve = graph.node("CurveSplineType", curve, selection, spline_type="POLY")
     with graph.frame("Spline"):
-        distance = graph.math("DISTANCE", graph.sample(curve, graph.position, neighbor_index(graph, 1)), graph.position)
+        (distance,) = graph.group(leg.tree())
         (curve,) = graph.group(from_distances.tree(), curve, selection, distance, pull, spacing, steps)
+    with graph.frame("The Rest Stays"):
+        curve = graph.join(curve, graph.node("DeleteGeometry", mesh, loose, domain="EDGE"), *parts.values())
     graph.output("Curve", curve, "Poly curves along the splines, with the attributes of their control points")

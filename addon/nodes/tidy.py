@@ -9,6 +9,9 @@ from bpy.types import Node, NodeTree
 _ROW = 22
 _FOLDED_HEIGHT = 46
 _GAP = 50
+_LANE = 220
+# An editor opens at the origin.
+_LEFT = -1100.0
 _FOLDED = {"MATH", "VECT_MATH", "BOOLEAN_MATH"}
 
 # For each node, the nodes that read it.
@@ -17,16 +20,16 @@ Readers = dict[Node, list[Node]]
 
 def tidy(tree: NodeTree) -> None:
     _prune(tree)
-    _spread_inputs(tree)
-    readers = _readers(tree)
-    frames = [node for node in tree.nodes if node.type == "FRAME"]
-    left = 0.0
-    for frame in [*frames, None]:
-        members = [node for node in tree.nodes if node.parent == frame and node.type != "FRAME"]
-        left = _place(_columns(members, readers), readers, left) + 2 * _GAP
+    frames = [*(node for node in tree.nodes if node.type == "FRAME"), None]
+    _spread_inputs(tree, [column for frame in frames for column in _columns(tree, frame)])
     for node in tree.nodes:
-        node.select = False
-        node.location.x -= left / 2 * (node.type != "FRAME")
+        node.select, node.hide = False, node.type in _FOLDED
+        node.width = 200 if node.type == "GROUP" else node.width
+        for socket in node.outputs:
+            socket.hide = not socket.is_linked
+    readers, left = _readers(tree), _LEFT
+    for frame in frames:
+        left = _place(_columns(tree, frame), readers, left) + 2 * _GAP
 
 
 def _readers(tree: NodeTree) -> Readers:
@@ -46,44 +49,48 @@ def _prune(tree: NodeTree) -> None:
             tree.nodes.remove(node)
 
 
-def _spread_inputs(tree: NodeTree) -> None:
-    """Each frame gets its own copy of the nodes that have no input, which spares the longest links."""
-    copies: dict[tuple[Node, Node | None], Node] = {}
-    for source, target in [(link.from_socket, link.to_socket) for link in tree.links if not link.from_node.inputs]:
-        key = (source.node, target.node.parent)
+def _spread_inputs(tree: NodeTree, columns: list[list[Node]]) -> None:
+    """Each column gets its own copy of the nodes that have no input, which spares the longest links."""
+    numbers = {node: number for number, column in enumerate(columns) for node in column}
+    copies: dict[tuple[Node, int], Node] = {}
+    links = [link for link in tree.links if not link.from_node.inputs and link.from_node.type != "GROUP"]
+    for source, target in [(link.from_socket, link.to_socket) for link in links]:
+        key = (source.node, numbers[target.node])
         if key not in copies:
             copies[key] = tree.nodes.new(source.node.bl_idname)
             copies[key].parent = target.node.parent
         tree.links.new(copies[key].outputs[source.name], target)
     for original in {original for original, _ in copies}:
         tree.nodes.remove(original)
-    for node in tree.nodes:
-        node.hide = node.type in _FOLDED
-        node.width = 200 if node.type == "GROUP" else node.width
-        for socket in node.outputs:
-            socket.hide = not socket.is_linked
 
 
-def _columns(members: list[Node], readers: Readers) -> list[list[Node]]:
-    """From the right. Each node stands as near to its readers as it can."""
+def _columns(tree: NodeTree, frame: Node | None) -> list[list[Node]]:
+    """A frame's nodes, from the right. Each stands as near to its readers as it can."""
+    members, readers = [node for node in tree.nodes if node.parent == frame and node.type != "FRAME"], _readers(tree)
     depths: dict[Node, int] = {}
 
     def depth(node: Node) -> int:
         if node not in depths:
-            depths[node] = max((depth(reader) + 1 for reader in readers[node] if reader in members), default=0)
+            depths[node] = max((depth(reader) + 1 for reader in readers[node] if reader.parent == frame), default=0)
         return depths[node]
 
     return [[node for node in members if depth(node) == place] for place in range(max(map(depth, members)) + 1)]
 
 
 def _place(columns: list[list[Node]], readers: Readers, left: float) -> float:
-    """Each column follows the order of its readers, so that few links cross. Returns the right edge."""
+    """Geometry has a lane along the top, and the rest follows the order of its readers. Returns the right edge."""
     widths = [max(node.width for node in column) + _GAP for column in columns]
     x = right = left + sum(widths)
     heights: dict[Node, float] = {}
+
+    def rank(node: Node) -> tuple[bool, float]:
+        geometry = any(socket.type == "GEOMETRY" and socket.is_linked for socket in (*node.inputs, *node.outputs))
+        return not geometry, -fmean([heights[reader] for reader in readers[node] if reader in heights] or [0])
+
     for column, width in zip(columns, widths, strict=True):
-        x, y = x - width, sum(map(_height, column)) / 2
-        for node in sorted(column, key=lambda own: -fmean([heights[r] for r in readers[own] if r in heights] or [0])):
+        x, y = x - width, float(_LANE)
+        for node in sorted(column, key=rank):
+            y = min(y, 0) if rank(node)[0] else y
             node.location, heights[node] = (x, y), y - _height(node) / 2
             y -= _height(node)
     return right

@@ -121,6 +121,14 @@ def _turns(line: Array) -> Array:
     return np.arctan2(lengths(np.cross(before, after)), (before * after).sum(axis=1))
 
 
+def _sides(line: Array, backwards: bool) -> Array:
+    """At each corner of a closed line, the share of its length up to the next."""
+    corners, sides = _turns(line) > CORNER_ANGLE, np.zeros(len(line))
+    shares = _shares(line, True)[:-1][corners]
+    sides[corners] = np.roll(np.diff(shares, append=shares[0] + 1), int(backwards))
+    return sides
+
+
 def _closed_readings(lines: Sequence[Array]) -> list[Reading]:
     readings = [Reading()] * len(lines)
     # A section that has shrunk to a point has no direction to pass on.
@@ -151,7 +159,10 @@ def _following(previous: Array, line: Array) -> Reading:
     if _turns(previous)[0] > CORNER_ANGLE:
         away = abs((shares - misfit.argmin() / _PROBES + 0.5) % 1 - 0.5)
         corners = (_turns(line) > CORNER_ANGLE) & (away < 1 / 8)
-        at_points = np.where(corners | ~corners.any(), at_points, np.inf)
+        if corners.any():
+            # Corners as close as those of a blunt trailing edge differ only in the side that follows them.
+            unlike = abs(_sides(line, backwards) - _sides(previous, False)[0])
+            at_points = np.where(corners, at_points + 0.1 * unlike, np.inf)
     # Its own start keeps like control points together, so it stays unless another is clearly better.
     start = 0 if at_points[0] <= 1.2 * at_points.min() + 1e-6 else int(at_points.argmin())
     return Reading(start / len(line), backwards)

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from mathutils import Matrix
 
-from generalized_bezier.addon import read_segments
-from generalized_bezier.core import Gelfond
+from generalized_bezier.addon import create_object, read_segments
+from generalized_bezier.core import Gelfond, HBezier, Spline
 from support.blender import (
     animated,
     control_points,
@@ -15,11 +15,14 @@ from support.blender import (
     is_watertight,
     make,
     select,
+    select_points,
     settings,
+    tab,
     to_lines,
     vertices,
 )
-from support.nodes import configure, mesh_of, poly_curve, ring
+from support.nodes import configure, mesh_of, poly_curve
+from support.outlines import ring
 from support.shapes import POLYGON, dense
 
 pytestmark = pytest.mark.usefixtures("scene")
@@ -151,6 +154,34 @@ def test_a_bent_pipe_and_a_ring_do_not_twist():
     configure(obj, closed_across=True)
     assert np.hypot(radii(obj) - 2, vertices(obj)[:, 2]) == pytest.approx(0.5, abs=0.005)
     assert is_watertight(mesh_of(obj))
+
+
+@pytest.mark.parametrize("family", ["H_BEZIER", "GELFOND"])
+@pytest.mark.parametrize("shape", ["PATCH", "TUBE"])
+def test_an_added_surface_passes_through_its_sections_as_they_are_edited(shape, family):
+    bpy.ops.gbezier.add_surface(shape=shape, family=family)
+    obj = bpy.context.object
+    mesh = mesh_of(obj)
+    assert is_watertight(mesh) if shape == "TUBE" else min(face.normal.z for face in mesh.polygons) > 0
+    configure(obj, pull=1.0, resolution=2)
+    tab()
+    select_points(obj, 1, spline=2)
+    bpy.ops.transform.translate(value=(0, 0, 0.6))
+    for _ in range(2):
+        rows = vertices(obj).reshape(9, -1, 3)[::2]
+        assert rows[2, :, 2].max() > 0.2
+        for row, section in zip(rows, read_segments(obj), strict=True):
+            assert to_lines(row, [dense(section, 3000)]) < 1e-4
+        tab()
+
+
+def test_the_surface_of_a_net_is_the_tensor_product():
+    net = np.random.default_rng(0).normal(size=(6, 7, 3)) / 4 + np.mgrid[:6, :7, :1][..., 0].transpose(1, 2, 0)
+    obj = select(*(create_object([Spline(row, HBezier(0.3))]) for row in net))
+    bpy.ops.gbezier.loft(pull=0.9, spacing=0, resolution=2)
+    across = Spline(np.eye(6), HBezier(0.9)).evaluate(np.linspace(0, 1, 11))
+    for row, weights in zip(vertices(obj).reshape(11, -1, 3), across, strict=True):
+        assert to_lines(row, [dense(Spline(np.tensordot(weights, net, 1), HBezier(0.3)), 3000)]) < 1e-4
 
 
 @pytest.mark.parametrize(

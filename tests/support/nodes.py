@@ -49,9 +49,12 @@ def poly_curve(lines, closed=False, name="Sections"):
     return link(name, data)
 
 
-def ring(count, z=0.0, radius=1.0, phase=0.0, way=1):
-    angles = phase + way * np.arange(count) * (2 * np.pi / count)
-    return np.column_stack([radius * np.cos(angles), radius * np.sin(angles), np.full(count, z)])
+def samples(spline, resolution):
+    """The core's points at so many even steps between each two knots."""
+    legs = np.diff(np.vstack([spline.points, spline.points[: int(spline.closed)]]), axis=0)
+    knots = np.append(0, (np.linalg.norm(legs, axis=1) ** spline.spacing).cumsum())
+    places = np.arange(len(legs) * resolution + (not spline.closed)) / resolution
+    return spline.evaluate(np.interp(places, np.arange(len(knots)), knots / knots[-1]))
 
 
 def mesh_of(obj):

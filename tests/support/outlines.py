@@ -47,3 +47,15 @@ def wave(count, noise=0.0, turns=2):
 def house(per_side=30):
     corners = np.array([[0, 0], [2, 0], [2, 1], [1, 2.2], [0, 1], [0, 0.0]])
     return np.column_stack([np.interp(np.linspace(0, 5, 5 * per_side + 1), range(6), axis) for axis in corners.T])
+
+
+def ring(count, z=0.0, radius=1.0, phase=0.0, way=1):
+    angles = phase + way * np.arange(count) * (2 * np.pi / count)
+    return np.column_stack([radius * np.cos(angles), radius * np.sin(angles), np.full(count, z)])
+
+
+def blunt_airfoil(count, z=0.0, thickness=0.1):
+    """From the trailing edge's upper corner to its lower one."""
+    angles = np.linspace(0, 2 * np.pi, count)
+    heights = thickness * np.sin(angles) * np.sin(angles / 2) + 0.0003 * np.cos(angles / 2)
+    return np.column_stack([(1 + np.cos(angles)) / 2, heights, np.full(count, z)])

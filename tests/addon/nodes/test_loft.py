@@ -7,8 +7,10 @@ import pytest
 from generalized_bezier.addon.blender.columns import column
 from generalized_bezier.addon.nodes.loft import is_lofted, loft
 from generalized_bezier.addon.nodes.modifiers import add_modifier
+from generalized_bezier.core import HBezier, Spline
 from support.blender import is_watertight, to_lines, vertices
-from support.nodes import configure, mesh_of, poly_curve, ring
+from support.nodes import configure, mesh_of, poly_curve, samples
+from support.outlines import blunt_airfoil, ring
 
 pytestmark = pytest.mark.usefixtures("scene")
 
@@ -43,6 +45,15 @@ def test_smooth_quads_whose_uvs_tile_the_unit_square(closed, closed_across):
     areas = np.array([signed_area(corners) for corners in face_uvs(mesh)])
     assert areas.min() > 0 and areas.sum() == pytest.approx(1, abs=1e-5)
     assert mesh.uv_layers["UVMap"].active_render
+
+
+@pytest.mark.parametrize("closed_across", [False, True])
+@pytest.mark.parametrize(("count", "pull", "spacing"), [(2, 0.5, 0.5), (4, 0.0, 0.0), (7, 1.0, 0.5), (9, -0.7, 1.0)])
+def test_it_is_the_cores_spline_whose_control_points_are_whole_sections(count, pull, spacing, closed_across):
+    lines = np.random.default_rng(count).normal(size=(count, 6, 3)).cumsum(axis=0)
+    obj = lofted(lines, pull=pull, spacing=spacing, closed_across=closed_across, resolution=5)
+    spline = Spline(lines.reshape(count, -1), HBezier(pull), closed=closed_across, spacing=spacing)
+    assert vertices(obj) == pytest.approx(samples(spline, 5).reshape(-1, 3), abs=1e-5)
 
 
 def test_uvs_follow_the_length():
@@ -85,6 +96,14 @@ def test_unlike_sections_are_resampled_by_length_and_keep_their_corners(closed):
         steps = np.linalg.norm(np.diff(np.vstack([row, row[: int(closed)]]), axis=0), axis=1)
         assert steps / np.linalg.norm(np.diff(outline, axis=0), axis=1).sum() == pytest.approx(1 / 60, rel=0.55)
     assert np.linalg.norm(rows[1][:, None] - corners, axis=2).min(axis=0).max() < 1e-5
+
+
+def test_a_blunt_edge_much_shorter_than_a_step_keeps_both_corners():
+    lines = [blunt_airfoil(count, z) for z, count in enumerate((41, 57))]
+    for way in (lines, [np.roll(line[::-1], 1, axis=0) for line in lines]):
+        rows = vertices(lofted(way, closed=True, resolution=1)).reshape(2, -1, 3)
+        for row, line in zip(rows, lines, strict=True):
+            assert np.linalg.norm(row[:, None] - line[[0, -1]], axis=2).min(axis=0).max() < 1e-5
 
 
 def test_a_long_straight_side_does_not_cut_the_other_section_short():
