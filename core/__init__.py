@@ -10,6 +10,7 @@ from .reshaping.approximate import Approximation, change_family, reduce_degree, 
 from .reshaping.joints import smooth_joints
 from .reshaping.shaping import shape
 from .shapes.construction import intermediary_curves
+from .shapes.crossings import intersections
 from .shapes.cubics import to_cubics
 from .shapes.curve import Curve
 from .shapes.path import Path
@@ -38,6 +39,7 @@ __all__ = [
     "hook_space",
     "intermediary_curves",
     "interpolate",
+    "intersections",
     "polyline",
     "reduce_degree",
     "reverse",

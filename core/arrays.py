@@ -46,6 +46,13 @@ def parameters(t: ArrayLike) -> Array:
     raise CurveError(f"The parameter t must be between 0 and 1, not {low if low < 0 else high:g}")
 
 
+def one_number(value: ArrayLike, what: str) -> float:
+    array = numbers(value, what)
+    if array.ndim:
+        raise CurveError(f"{what} must be one number here")
+    return float(array)
+
+
 def whole_number(value: Any, what: str, least: int) -> int:
     if not isinstance(value, int | np.integer) or value < least:
         raise CurveError(f"{what} must be a whole number of at least {least}, not {value!r}")

@@ -15,6 +15,9 @@ from ..arrays import Array
 def values(series: Array, x: Array) -> Array:
     """q_0 … q_n at x, by Winkel III (2.12): k q_k = x Σ i âi q_(k−i). The result is (n + 1, *x.shape)."""
     degree = len(series) - 1
+    if series.ndim == 1 and np.shape(x) == (3,) and degree > 16:
+        # One sample, its mirror image and 1 are quicker one by one than as an array.
+        return np.column_stack([values(series, one) for one in x])
     terms = [(i, i * series[i]) for i in _used(series)]
     rows = [x * 0 + 1]
     for k in range(1, degree + 1):
@@ -73,7 +76,9 @@ def nearest_zeros(series: Array, index: int) -> tuple[float, float]:
     zeros = []
     for direction in (-1, 1):
         near, zero = present, direction * math.inf
-        for far in _march(present, direction, Decimal(1) / math.comb(degree, index), bound):
+        # Without a negative term no zero is positive.
+        end = 0 if direction > 0 and min(terms) >= 0 else bound
+        for far in _march(present, direction, Decimal(1) / math.comb(degree, index), end):
             if is_positive(far) != sign:
                 for _ in range(60):
                     middle = (near + far) / 2

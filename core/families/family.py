@@ -49,7 +49,8 @@ class Basis(ABC, Generic[F]):
         """The functions or their derivatives: (len(t), degree + 1)."""
 
     @abstractmethod
-    def de_casteljau(self, points: Array, t: float) -> list[Array]: ...
+    def de_casteljau(self, points: Array, t: float) -> list[Array]:
+        """A level at a pole is NaN."""
 
     @abstractmethod
     def blossom(self, points: Array, arguments: Array) -> Array: ...
@@ -98,7 +99,7 @@ class Basis(ABC, Generic[F]):
         return v
 
     def local_values(self, t: Array, order: int) -> Array:
-        """`values` in a parameter stretched to suit each t. Even tiny ones are accurate, so directions are too."""
+        """`values` by any smooth parameter that rises with t. Even tiny ones are accurate, so directions are too."""
         return self.values(t, order)
 
     def start_terms(self) -> tuple[Array, Array] | None:
@@ -128,6 +129,10 @@ class Basis(ABC, Generic[F]):
 
     def to_bezier(self, points: Array) -> Array:
         raise CurveError("This curve is no polynomial")
+
+    def differentiate(self, points: Array) -> Piece:
+        """The derivative as a curve."""
+        raise CurveError("The derivative of this curve is no curve of any family")
 
     def from_bezier(self, points: Array) -> Array | None:
         """The control points of a Bézier curve in this basis, if it spans the polynomials."""

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, finite, numbers, parameters, whole_number
+from ..arrays import Array, finite, numbers, one_number, parameters, whole_number
 from ..errors import MAX_DEGREE, CurveError
 from ..numerics import bezier, precise
 from ..numerics.interpolant import Tracer
@@ -51,6 +51,7 @@ class Gelfond(Family):
             raise CurveError(
                 f"Exponents must be positive, from {SMALLEST_EXPONENT:g} to {LARGEST_EXPONENT:g}, not {wrong:g}"
             )
+        start = start if type(start) is float else one_number(start, "The start")
         if not 0 <= start < 1:
             raise CurveError(f"The start of a Gelfond segment must be at least 0 and below 1, not {start:g}")
         object.__setattr__(self, "exponents", tuple(ordered))
@@ -144,7 +145,7 @@ class GelfondBasis(Basis[Gelfond]):
         if np.isinf(depths).any():
             result[np.isinf(depths)] = _derivative_at_zero(self.r, operator, points, order)
         elif self.start and not t.all():
-            result[t == 0] = self._at_start(order) @ points * np.float64(1 / self.start - 1) ** order
+            result[t == 0] = self._at_start(operator, order) @ points * np.float64(1 / self.start - 1) ** order
         return result
 
     def _operator(self, order: int) -> Array:
@@ -154,21 +155,24 @@ class GelfondBasis(Basis[Gelfond]):
             operator = operator @ (-muntz.generator(self.r) - j * identity)
         return operator
 
-    def _at_start(self, order: int) -> Array:
-        """t^m (d/dt)^m of a right half's functions at its start, where function k has a zero of order k."""
-        row = self.at_depths(np.eye(self.degree + 1), np.array([self.depth]), self._operator(order))[0]
+    def _at_start(self, operator: Array, order: int) -> Array:
+        """A derivative of a right half's functions at its start, where function k has a zero of order k."""
+        row = self.at_depths(np.eye(self.degree + 1), np.array([self.depth]), operator)[0]
         row[order + 1 :] = 0
         row[0] = (order == 0) - row[1:].sum()
         return row
 
     def local_values(self, t: Array, order: int) -> Array:
-        rows = self.at_depths(np.eye(self.degree + 1), self.depths(t), self._operator(order) if order else None)
-        if self.start:
-            # Near a right half's start its functions are differences, whose rounding would swamp the small ones.
-            steps = t * (1 / self.start - 1)
-            if (near := steps * (self.r[-1] + self.degree) < 1e-3).any():
-                series = [self._at_start(order + j) / math.factorial(j) for j in range(8)]
-                rows[near] = np.vander(steps[near], 8, increasing=True) @ series
+        return self._by_logarithm(self.depths(t), order)
+
+    def _by_logarithm(self, depths: Array, order: int) -> Array:
+        """The functions' derivatives by ln t."""
+        power = partial(np.linalg.matrix_power, -muntz.generator(self.r))
+        rows = self.at_depths(np.eye(self.degree + 1), depths, power(order) if order else None)
+        # Near a right half's start its functions are differences, whose rounding would swamp the small ones.
+        if self.start and (near := self.depth - depths < 1e-3 / self.r[-1]).any():
+            series = [self._at_start(power(order + j), order + j) / math.factorial(j) for j in range(8)]
+            rows[near] = np.vander(self.depth - depths[near], 8, increasing=True) @ series
         return rows
 
     def even_depths(self, v: Array) -> tuple[Array, Array]:
@@ -215,14 +219,11 @@ class GelfondBasis(Basis[Gelfond]):
         started = (places > 1e-60) | (self.start > 0)
         v = np.where(places > 0, steady.solve(self.even_values, self.degree, places, 1e-14 * (self.start > 0)), 0)
         depths, speeds = self.even_depths(v[started])
-        operator, by_depth = np.eye(self.degree + 1), []
-        for j in range(order + 1):
-            by_depth.append(
-                self.at_depths(np.eye(self.degree + 1), depths, operator if j else None) / speeds[:, None] ** j
-            )
-            operator = operator @ muntz.generator(self.r) / (j + 1)
+        local = [
+            self._by_logarithm(depths, j) / speeds[:, None] ** j / float(math.factorial(j)) for j in range(order + 1)
+        ]
         terms = np.empty((order + 1, len(places), self.degree + 1))
-        terms[:, started] = steady.series(by_depth, places[started])
+        terms[:, started] = steady.series(local, places[started])
         terms[:, ~started] = steady.series_at_start(self.r, order)[:, None]
         return list(terms[:, back])
 
@@ -253,10 +254,26 @@ class GelfondBasis(Basis[Gelfond]):
         return (columns[0], left), (np.array([column[-1] for column in columns]), right)
 
     def blossom(self, points: Array, arguments: Array) -> Array:
-        r, depths = self.r, self.depths(arguments)
+        r, depths = self.r, self.depths(parameters(arguments))
         with chebyshev.working(r, [self.depth], chebyshev.blossom_digits(r, depths)) as exact:
             weights = muntz.power_coefficients(exact) @ chebyshev.power_blossoms(exact, depths)
             return precise.floats(weights @ chebyshev.to_gelfond(exact, self.depth, precise.decimals(points)))
+
+    def differentiate(self, points: Array) -> Piece:
+        # With r1 = 1 the derivative's constant term takes the place of t.
+        lost = int(self.r[1] == 1)
+        if self.degree == lost:
+            return np.repeat(np.diff(points, axis=0), 2, axis=0), self.family
+        if self.r[1 + lost] <= 1:
+            raise CurveError(
+                "The derivative is no Gelfond curve unless the first exponent is at least 1, and the others above"
+            )
+        with chebyshev.working(self.r, [self.depth], 30) as r:
+            whole = chebyshev.to_gelfond(r, self.depth, precise.decimals(points))
+            factors = np.append(np.cumprod((r[2:] / (r[2:] - 1))[::-1])[::-1], 1) * r[1:] * (1 - Decimal(self.start))
+            slopes = np.vstack([0 * whole[:1], factors[:, None] * np.diff(whole, axis=0)])[lost:]
+            slopes = chebyshev.from_gelfond(np.append(r[0], r[1 + lost :] - 1), self.depth, slopes)
+        return precise.floats(slopes), Gelfond(self.r[1 + lost :] - 1, self.start)
 
     def elevate(self, points: Array, times: int) -> Piece:
         return self.insert_exponent(points, [self.exponents[-1] + j for j in range(1, times + 1)])
@@ -407,7 +424,7 @@ def _anchored_matrices(family: Gelfond) -> tuple[Array, list[Array]]:
     marks = basis.even_depths(np.linspace(1, 0, count + 1))[0]
     with chebyshev.working(r, [depth / count, *marks[1:-1]]) as exact:
         whole = chebyshev.to_gelfond(exact, depth, precise.decimals(np.eye(degree + 1)))
-        later = [chebyshev.transition(exact, anchor) @ whole for anchor in marks[1:-1]]
+        later = [precise.triangular_product(chebyshev.transition(exact, anchor), whole) for anchor in marks[1:-1]]
         matrices = [precise.floats(matrix) for matrix in (whole, *later)]
     with np.errstate(all="ignore"):
         ends = muntz.basis(r, np.diff(marks))

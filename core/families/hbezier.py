@@ -109,9 +109,12 @@ class HBezierBasis(PolynomialBasis[HBezier]):
         # M is as ill-conditioned as Lagrange interpolation at pull 1, and nears singular as the pull grows.
         return precise.digits(50 + self.degree * (0.7 + math.log10(1 + abs(self.family.pull)) * 3))
 
-    def series(self) -> Array:
-        h = -Decimal(self.family.pull) / self.degree
-        return np.array([Decimal(0), Decimal(1), *(h ** (k - 1) / k for k in range(2, self.degree + 1))])
+    def forms(self) -> list[Array]:
+        h, forms = -Decimal(self.family.pull) / self.degree, [precise.decimals([1.0])]
+        for k in range(self.degree):
+            # The next factor is x + kh(x + y).
+            forms.append((np.append(forms[-1], 0) * (k * h) + np.append(0, forms[-1]) * (1 + k * h)) / (k + 1))
+        return forms
 
     def same_coefficients(self, other_degree: int) -> Family:
         return self.family if self.degree == other_degree else HBezier(self.family.pull * other_degree / self.degree)

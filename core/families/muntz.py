@@ -17,6 +17,7 @@ from ..arrays import Array
 # leave less than 1e-17 of it.
 _REACH = 4.0
 _TERMS = 32
+_BLOCK = 16
 
 
 def generator(exponents: Array) -> Array:
@@ -29,20 +30,22 @@ def _taylor(key: bytes) -> tuple[Array, Array]:
     """The last rows of the series' terms, and exp(step·G)."""
     exponents = np.frombuffer(key)
     size = len(exponents)
-    count = size + _TERMS
-    powers = np.empty((count, size, size))
+    blocks = -(-(size + _TERMS) // _BLOCK)
+    powers = np.empty((_BLOCK, size, size))
     powers[0] = np.eye(size)
     # G + rn·I has no negative entry, so nothing here or in `basis` subtracts.
     power = (generator(exponents) / exponents[-1] + powers[0]) * _REACH
-    done = 1
-    while done < count:
-        more = min(done, count - done)
-        np.matmul(powers[:more].reshape(-1, size), power, out=powers[done : done + more].reshape(-1, size))
+    for done in (1, 2, 4, 8):
+        np.matmul(powers[:done].reshape(-1, size), power, out=powers[done : 2 * done].reshape(-1, size))
         power = power @ power
-        done += more
-    weights = _inverse_factorials(count)
-    step = (weights @ powers.reshape(count, -1)).reshape(size, size) * math.exp(-_REACH)
-    return powers[:, -1] * weights[:, None], step
+    # Horner's rule in the power that follows the block (Paterson and Stockmeyer).
+    weights = _inverse_factorials(blocks * _BLOCK)
+    sums = (weights.reshape(blocks, -1) @ powers.reshape(_BLOCK, -1)).reshape(blocks, size, size)
+    step, rows = sums[-1], [powers[:, -1]]
+    for part in sums[-2::-1]:
+        step = step @ power + part
+        rows.append(rows[-1] @ power)
+    return (np.vstack(rows) * weights[:, None])[: size + _TERMS], step * math.exp(-_REACH)
 
 
 @lru_cache(maxsize=128)

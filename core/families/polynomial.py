@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from functools import lru_cache
-from math import comb
+from math import comb, factorial
 from typing import cast
 
 import numpy as np
@@ -40,11 +40,11 @@ class Polynomial(Family):
 
 
 class PolynomialBasis(Basis[F]):
-    """A family supplies `values`, `series` and `node_bases`; the constructions go through its Bézier points."""
+    """A family supplies `values`, `forms` and `node_bases`; the constructions go through its Bézier points."""
 
     @abstractmethod
-    def series(self) -> Array:
-        """āk / k! for k = 0 … degree, as decimals, with ā1 = 1."""
+    def forms(self) -> list[Array]:
+        """p_k / k! for k = 0 … degree as forms in x = t and y = 1 − t: the decimal coefficients of x^j y^(k−j)."""
 
     @classmethod
     @abstractmethod
@@ -81,7 +81,10 @@ class PolynomialBasis(Basis[F]):
         # directly is as accurate as the basis, which the recurrence is not.
         levels = [points]
         for level in range(1, self.degree + 1):
-            basis = basis_of(self.intermediary(level), level).values(np.array([t]))[0]
+            try:
+                basis = checked_basis(self.same_coefficients(level), level).values(np.array([t]))[0]
+            except CurveError:
+                basis = np.full(level + 1, np.nan)
             levels.append(np.lib.stride_tricks.sliding_window_view(points, level + 1, axis=0) @ basis)
         return levels
 
@@ -106,6 +109,11 @@ class PolynomialBasis(Basis[F]):
         with self.digits():
             return precise.floats(self.exact_bezier(points))
 
+    def differentiate(self, points: Array) -> Piece:
+        with self.digits():
+            slopes = precise.floats(self.degree * np.diff(self.exact_bezier(points), axis=0))
+        return np.repeat(slopes, 1 + (self.degree == 1), axis=0), Bernstein()
+
     def split(self, points: Array, t: float) -> tuple[Piece, Piece]:
         with self.digits():
             left, right = self._keep_sliders(bezier.split(self.exact_bezier(points), Decimal(t)))
@@ -123,7 +131,7 @@ class PolynomialBasis(Basis[F]):
     def from_exact_bezier(self, points: Array) -> Array | None:
         try:
             self.check()
-            result = precise.floats(precise.solve(_exact_matrix(self.family, self.degree).T, points))
+            result = precise.floats(precise.solve_symmetric(_exact_matrix(self.family, self.degree).T, points))
         except (CurveError, ZeroDivisionError):
             return None
         result[[0, -1]] = precise.floats(points[[0, -1]])
@@ -133,17 +141,15 @@ class PolynomialBasis(Basis[F]):
         """Bézier curves in this family, or as they are where float32 points would not hold them."""
         degree = self.degree
         plain: list[Piece] = [(precise.floats(part), Bernstein()) for part in parts]
-        kept: list[Piece] = []
-        for part in parts:
-            points = self.from_exact_bezier(part)
-            if points is None:
-                return plain
-            kept.append((points, self.family))
+        together = self.from_exact_bezier(np.hstack(parts))
+        if together is None:
+            return plain
+        kept: list[Piece] = [(points, self.family) for points in np.hsplit(together, len(parts))]
         t = interpolant.nodes(2 * degree)
         size = extent(np.vstack([bezier.bernstein(degree, t) @ points for points, _ in plain]))
 
         def growth(pieces: list[Piece]) -> float:
-            sizes = abs(basis_of(pieces[0][1], degree).values(t))
+            sizes = abs(basis_of(pieces[0][1], degree).even_values(t))
             return max(float((sizes @ abs(points - points[0])).max()) for points, _ in pieces)
 
         return kept if growth(kept) <= max(_STORABLE_GROWTH * size, growth(plain)) else plain
@@ -162,8 +168,8 @@ class BernsteinBasis(PolynomialBasis[Bernstein]):
     def pull(self) -> float:
         return 0.0
 
-    def series(self) -> Array:
-        return precise.decimals(np.arange(self.degree + 1) == 1)
+    def forms(self) -> list[Array]:
+        return [precise.decimals(np.arange(k + 1) == k) / factorial(k) for k in range(self.degree + 1)]
 
     @classmethod
     def node_bases(cls, families: Sequence[Bernstein], degree: int) -> Array:
@@ -198,16 +204,10 @@ def _like(array: Array, number: int) -> float:
 
 @lru_cache(maxsize=16)
 def _exact_matrix(family: Family, degree: int) -> Array:
-    """M(ā) by III (2.12), on forms in x = t and y = 1 − t held as coefficients of x^j y^(k−j)."""
     basis = cast(PolynomialBasis, basis_of(family, degree))
     with basis.digits():
-        series = basis.series()
-        forms = [precise.decimals([1.0])]
-        for k in range(1, degree + 1):
-            # Horner's rule in x + y = 1 brings all the earlier forms to the degree k − 1.
-            total = k * series[k] * forms[0]
-            for i in range(k - 1, 0, -1):
-                total = np.append(total, 0) + np.append(0, total) + i * series[i] * forms[k - i]
-            forms.append(np.concatenate([0 * forms[0], total / k]))
-        rows = np.array([np.convolve(forms[k], forms[degree - k][::-1]) for k in range(degree + 1)])
-        return rows / bezier.exact_binomials(degree) / forms[degree][-1]
+        forms = basis.forms()
+        rows = [np.convolve(forms[k], forms[degree - k][::-1]) for k in range(degree // 2 + 1)]
+        half = np.array(rows) / (bezier.exact_binomials(degree) * forms[degree][-1])
+        # The basis is symmetric.
+        return np.vstack([half, half[: (degree + 1) // 2][::-1, ::-1]])

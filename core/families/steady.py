@@ -43,12 +43,12 @@ def traced(trace: Tracer, count: int, s: Array) -> Array:
     return values
 
 
-def series(by_depth: list[Array], s: Array) -> list[Array]:
+def series(local: list[Array], s: Array) -> list[Array]:
     """The functions' Taylor terms in s, from those in any other parameter."""
-    order, k = len(by_depth) - 1, np.arange(by_depth[0].shape[1])
-    functions = Jet(list(by_depth), order)
-    rate = Jet([terms @ k[:, None] / k[-1] for terms in by_depth], order).slope()
-    result, early = by_depth[:1], s * k[-1] < 0.5
+    order, k = len(local) - 1, np.arange(local[0].shape[1])
+    functions = Jet(list(local), order)
+    rate = Jet([terms @ k[:, None] / k[-1] for terms in local], order).slope()
+    result, early = local[:1], s * k[-1] < 0.5
     for power in range(1, order + 1):
         functions = functions.slope() / rate / power
         terms = np.array(functions[0])

@@ -105,21 +105,41 @@ class UmbralBasis(PolynomialBasis[Umbral]):
         first = Decimal(self.family.coefficients[0])
         return np.array([math.factorial(k) * first**k for k in range(self.degree + 1)])
 
+    def forms(self) -> list[Array]:
+        """By III (2.12)."""
+        series, forms = self.series(), [precise.decimals([1.0])]
+        last = int(np.flatnonzero(series)[-1])
+        for k in range(1, self.degree + 1):
+            # Horner's rule in x + y = 1 brings all the earlier forms to the degree k − 1.
+            top = min(k, last)
+            total = top * series[top] * forms[k - top]
+            for i in range(top - 1, 0, -1):
+                total = np.append(total, 0) + np.append(0, total) + i * series[i] * forms[k - i]
+            forms.append(np.concatenate([0 * forms[0], total / k]))
+        return forms
+
     def series(self) -> Array:
+        """āk / k! for k = 0 … degree, as decimals, with ā1 = 1."""
         series = precise.decimals([0.0, *self.family.coefficients, *[0.0] * self.degree][: self.degree + 1])
-        series /= self.unscale()
+        for k in np.flatnonzero(series).tolist():
+            series[k] /= math.factorial(k) * Decimal(self.family.coefficients[0]) ** k
         series[1] = Decimal(1)
         return series
 
     def digits(self) -> AbstractContextManager[Context]:
         # Large coefficients make M nearly singular: the curve collapses onto its chord.
         sizes = (abs(a) ** (1 / k) for k, a in enumerate(self.family.normalized(self.degree)[1:], 1))
-        return precise.digits(50 + self.degree * (3 + math.log10(1 + max(sizes, default=0))))
+        size = max(sizes, default=0)
+        # Small ones lose as much as an h-Bézier basis whose h is twice their size.
+        lost = min(0.7 + 3 * math.log10(1 + 2 * self.degree * size), 3 + math.log10(1 + size))
+        return precise.digits(50 + self.degree * lost)
 
     def check(self) -> None:
         self.pole_side()
 
     def pole_side(self) -> int:
+        if min(self.family.coefficients) >= 0:
+            return 0
         normalizer = _normalizer(self.family, self.degree)
         if normalizer is None:
             raise CurveError(
@@ -129,22 +149,39 @@ class UmbralBasis(PolynomialBasis[Umbral]):
         return int(normalizer < 0)
 
     def values(self, t: Array, order: int = 0) -> Array:
+        basis, doubtful, sizes = self._in_floats(t, order)
+        if doubtful.any():
+            # The sum of the functions is the normalizer, so its size against the terms' bounds the loss.
+            normalizer = _normalizer(self.family, self.degree) or Decimal(1)
+            lost = np.log10(sizes[doubtful].max() + 1e-300) - normalizer.adjusted()
+            with precise.digits(30 + lost) if 0 < lost < 100 else self.digits():
+                exact, total = _unnormalized(self.series(), precise.decimals(t[doubtful]), order)
+                basis[doubtful] = precise.floats(exact / total).T
+        return basis
+
+    def even_values(self, v: Array, order: int = 0) -> Array:
+        """Measuring takes many samples, and needs them only to the accuracy of the largest."""
+        if len(v) <= self.degree:
+            return self.values(v, order)
+        basis, doubtful, _ = self._in_floats(v, order)
+        if doubtful.any():
+            table = _at_nodes(self.family, self.degree, order)
+            basis[doubtful] = interpolant.evaluate(table, v[doubtful])
+        return basis
+
+    def _in_floats(self, t: Array, order: int) -> tuple[Array, Array, Array]:
+        """The functions, the samples at which they may have lost too many digits, and the size of the terms there."""
         if order > self.degree:
-            return np.zeros((len(t), self.degree + 1))
+            return np.zeros((len(t), self.degree + 1)), np.zeros(len(t), bool), np.zeros(len(t))
         series = _float_series([self.family], self.degree)[:, 0]
         with np.errstate(all="ignore"):
             basis, normalizer = _unnormalized(series, t, order)
             sizes, normalizer_size = (basis, normalizer)
             if order or series.min() < 0:
                 sizes, normalizer_size = _unnormalized(abs(series), t, order, sign=1)
-            cancellation = abs(sizes).sum(axis=0) / abs(basis).sum(axis=0) + normalizer_size / abs(normalizer)
-            basis = basis / normalizer
-        doubtful = ~(cancellation <= _EXACT_CANCELLATION)
-        if doubtful.any():
-            with self.digits():
-                exact, normalizer = _unnormalized(self.series(), precise.decimals(t[doubtful]), order)
-                basis[:, doubtful] = precise.floats(exact / normalizer)
-        return basis.T
+            sizes = abs(sizes).sum(axis=0)
+            cancellation = sizes / abs(basis).sum(axis=0) + normalizer_size / abs(normalizer)
+            return (basis / normalizer).T, ~(cancellation <= _EXACT_CANCELLATION), sizes + normalizer_size
 
     @classmethod
     def node_bases(cls, families: Sequence[Umbral], degree: int) -> Array:
@@ -160,7 +197,7 @@ class UmbralBasis(PolynomialBasis[Umbral]):
         for index in np.flatnonzero(~trusted).tolist():
             cls(families[index], degree).check()
             if not cancellation[index] < _DRAWN_CANCELLATION:
-                bases[index] = cls(families[index], degree).values(nodes)
+                bases[index] = _at_nodes(families[index], degree, 0)
         return bases
 
     def after_plain_elevation(self) -> Family:
@@ -200,6 +237,12 @@ def first_pole(degree: int, index: int = 2) -> float:
     return pole if math.isfinite(pole) else -1 / math.comb(degree, index)
 
 
+@lru_cache(maxsize=64)
+def _at_nodes(family: Umbral, degree: int, order: int) -> Array:
+    half = UmbralBasis(family, degree).values(interpolant.nodes(degree)[: degree // 2 + 1], order)
+    return np.vstack([half, half[: (degree + 1) // 2][::-1, ::-1] * (-1) ** order])
+
+
 def _float_series(families: Sequence[Umbral], degree: int) -> Array:
     """âk for each family: (degree + 1, count)."""
     rows = np.array([(0.0, *family.normalized(degree)) for family in families])
@@ -219,6 +262,8 @@ def _normalizer(family: Umbral, degree: int) -> Decimal | None:
     """q_n(1), or None at a pole."""
     basis = UmbralBasis(family, degree)
     with basis.digits():
-        value, slope = (row[-1, 0] for row in associated.derivatives(basis.series(), precise.decimals([1]), 1))
+        series = basis.series()
+        rows = associated.values(series, series[1])
+        value, slope = rows[-1], series @ rows[::-1]
         # n q − q' is the rate at which q_n(1) changes as Strength grows by its own size.
         return value if abs(value) > Decimal(POLE_WIDTH) * abs(degree * value - slope) else None

@@ -29,6 +29,13 @@ def bernstein(degree: int, t: Array, order: int = 0) -> Array:
     return values
 
 
+def product(points: Array, factor: Array) -> Array:
+    """The product with a function of one column."""
+    scaled, other = (own * binomials(len(own) - 1)[:, None] for own in (points, factor))
+    columns = np.column_stack([np.convolve(column, other[:, 0]) for column in scaled.T])
+    return columns / binomials(len(columns) - 1)[:, None]
+
+
 def blossom_levels(points: Array, arguments: Array) -> list[Array]:
     """De Casteljau's scheme with one argument a level."""
     levels = [points]

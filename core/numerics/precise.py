@@ -50,6 +50,22 @@ def solve(matrix: Array, right: Array, pivot: bool = True) -> Array:
     return back_substitute(rows[:, :size], rows[:, size:])
 
 
+def solve_symmetric(matrix: Array, right: Array) -> Array:
+    """`solve` in a quarter of the time, for a matrix that a half turn leaves the same."""
+    half, odd = (len(matrix) + 1) // 2, len(matrix) // 2
+    sums = solve((matrix + matrix[:, ::-1])[:half, :half], (right + right[::-1])[:half] / 2)
+    differences = solve((matrix - matrix[:, ::-1])[:odd, :odd], (right - right[::-1])[:odd] / 2)
+    return np.vstack([sums[:odd] + differences, 2 * sums[odd:], (sums[:odd] - differences)[::-1]])
+
+
+def triangular_product(lower: Array, upper: Array) -> Array:
+    """lower @ upper in a third of the time."""
+    result = np.outer(lower[:, 0], upper[0])
+    for k in range(1, len(lower)):
+        result[k:, k:] += np.outer(lower[k:, k], upper[k, k:])
+    return result
+
+
 def back_substitute(upper: Array, right: Array) -> Array:
     """Solve with an upper triangular matrix, or a stack of them. `right` has columns."""
     result = right.copy()

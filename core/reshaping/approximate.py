@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 from typing import Generic, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..families.family import Family, basis_of, checked_basis, tuning_of
 from ..numerics.rational import weighted
 from ..shapes import geometry
 from ..shapes.curve import EXACT, Curve, restated
-from ..shapes.even import even_points, from_even
+from ..shapes.even import even_points, from_even, to_even
 from ..shapes.path import is_loop
 from ..shapes.shape import Controlled
 from ..shapes.spline import C, Spline, basis_rows, window_of, with_points
@@ -30,6 +31,7 @@ def reduce_degree(curve: Curve, times: int = 1) -> Approximation[Curve]:
 
     A Gelfond curve loses the exponents that it misses least.
     """
+    _check_is_curve(curve)
     if whole_number(times, "The number of reductions", 1) >= curve.degree:
         raise CurveError(f"A curve of degree {curve.degree} cannot be reduced by {times}; the lowest degree is 1")
     family = curve.family
@@ -38,7 +40,7 @@ def reduce_degree(curve: Curve, times: int = 1) -> Approximation[Curve]:
             continue
         fitted = min(_least_squares(curve, tuning_of(family, degree + 1).lowered(), degree), key=lambda fit: fit.error)
         family = fitted.curve.family
-    return _measured(curve, fitted)
+    return Approximation(fitted.curve, 0.0 if _is_exact(curve, fitted) else geometry.distance([curve], [fitted.curve]))
 
 
 def reverse(curve: C) -> Approximation[C]:
@@ -69,7 +71,8 @@ def reverse(curve: C) -> Approximation[C]:
 
 def change_family(curve: Curve, family: Family, degree: int | None = None) -> Approximation[Curve]:
     """The curve in another family. Without `degree`: the lowest that is exact, else the present one."""
-    degree = degree or tuning_of(family, curve.degree).fixed_degree()
+    _check_is_curve(curve)
+    degree = whole_number(degree or 0, "The degree", 0) or tuning_of(family, curve.degree).fixed_degree()
     if family == curve.family and degree in (None, curve.degree):
         return Approximation(curve, 0.0)
     with suppress(CurveError):
@@ -90,12 +93,18 @@ def change_family(curve: Curve, family: Family, degree: int | None = None) -> Ap
 
 def between_ends(basis: Array, samples: Array, ends: Array, emphasis: Array | None = None) -> Array:
     """The control points, the first and last being `ends`, that bring basis @ points nearest to `samples`."""
-    rest = samples - basis[:, [0, -1]] @ ends
+    rest = samples - ends[0] - basis[:, -1:] * (ends[1] - ends[0])
     scale = 1 if emphasis is None else np.sqrt(emphasis)[:, None]
     inner = np.linalg.lstsq(basis[:, 1:-1] * scale, rest * scale, rcond=None)[0]
-    return np.vstack([ends[:1], inner, ends[1:]])
+    return np.vstack([ends[:1], inner + ends[0], ends[1:]])
 
 
+def _check_is_curve(curve: Curve) -> None:
+    if not isinstance(curve, Curve):
+        raise CurveError(f"This takes a Curve, not a {type(curve).__name__}")
+
+
+@lru_cache(maxsize=32)
 def _quadrature(degree: int) -> tuple[Array, Array]:
     x, w = np.polynomial.legendre.leggauss(4 * degree + 40)
     return (x + 1) / 2, w / 2
@@ -130,14 +139,13 @@ def _fitted_weights(curve: Curve, basis: Array, t: Array, emphasis: Array) -> Ar
     return np.linspace(abs(curve.weights[0]), abs(curve.weights[-1]), basis.shape[1])
 
 
-def _is_exact(curve: Curve, fitted: Approximation) -> bool:
-    return fitted.error <= EXACT * extent(curve.points)
-
-
-def _measured(curve: Curve, fitted: Approximation) -> Approximation[Curve]:
-    error = geometry.distance([curve], [fitted.curve])
-    exact = _is_exact(curve, fitted) and error <= 1e-6 * extent(curve.points)
-    return Approximation(fitted.curve, 0.0 if exact else error)
+def _is_exact(curve: Curve, fitted: Approximation[Curve]) -> bool:
+    if fitted.error > EXACT * extent(curve.points):
+        return False
+    # That error is at equal t, which says nothing of a stretch that t does not resolve.
+    v = _quadrature(curve.degree)[0]
+    resolved = abs(to_even(curve, from_even(curve, v)) - v).max() < 1e-6
+    return resolved or geometry.distance([curve], [fitted.curve]) <= 1e-6 * extent(curve.points)
 
 
 def _slide(fitted: C, samples: Array, v: Array) -> C:

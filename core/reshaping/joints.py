@@ -48,7 +48,9 @@ class _End(NamedTuple):
     fastest: float = math.inf
 
     def derivatives(self) -> Array:
-        return self.rows @ (self.points - self.points[0])
+        values = self.rows @ (self.points - self.points[0])
+        # Rounding noise is no direction.
+        return np.where(abs(values) > 1e-14 * abs(self.rows) @ abs(self.points), values, 0)
 
 
 def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
@@ -200,6 +202,7 @@ def _end(curve: Controlled, points: Array, at_end: bool) -> _End:
         # The quotient rule adds only a multiple of the first derivative to the second, which does not bend.
         rows = rows * (weights / weights[0])
     fastest = float(lengths(curve.derivative(float(at_end)))) if getattr(curve, "spacing", 0) else math.inf
+    fastest = fastest if fastest > 1e-12 * abs(points).max() else math.inf
     return _End(points[::-1] if at_end else points, rows, speed, bend, fastest)
 
 

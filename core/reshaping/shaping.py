@@ -12,6 +12,7 @@ from ..families.family import Family, Slider, pole_side, tuning_of
 from ..families.hbezier import HBezier
 from ..families.polynomial import Bernstein
 from ..families.umbral import Umbral
+from ..numerics import interpolant
 from ..shapes import geometry
 from ..shapes.course import course_of
 from ..shapes.even import even_points, even_velocities, from_even, to_even
@@ -115,7 +116,11 @@ def shape(
     # Under the mouse the point must not leap; a single far target may lie beyond a dead end.
     if view is not None or len(held) or near.distance < 1e-8 * problem.size:
         return near
-    far = min((solved(*start) for start in problem.good_starts(goal)), key=lambda found: found.distance)
+    far = near
+    for start in problem.good_starts(goal, 0.5 * near.distance):
+        far = min(far, solved(*start), key=lambda found: found.distance)
+        if far.distance < 1e-8 * problem.size:
+            break
     return far if far.distance < 0.5 * near.distance else near
 
 
@@ -134,6 +139,8 @@ class _Problem(Generic[C]):
         self.margin = _END_MARGIN / self.pieces
         self.start, self.scale, self.low, self.high = np.array(sliders[:count]).T
         self.side = self.side_of(curve.family)
+        # The stretch of a single slider that is known to be within reach.
+        self.reached = self.start[0], self.start[0]
         self.size = extent(curve.points) or 1.0
         self.largest = max(_LARGEST * self.size, 1.5 * self._size_of(curve))
 
@@ -153,12 +160,17 @@ class _Problem(Generic[C]):
 
     def reachable(self, values: Array, trial: Array) -> bool:
         try:
+            if len(trial) == 1 and self.reached[0] <= trial[0] <= self.reached[1] and self.curve.weights is None:
+                return True
             way = np.linspace(values, trial, _POLE_CHECKS + 1)[1:]
             if any(self.side_of(self.family_with(stop)) != self.side for stop in way):
                 return False
-            return self._size_of(self.curve_with(trial)) <= self.largest
+            if self._size_of(self.curve_with(trial)) > self.largest:
+                return False
         except CurveError:
             return False
+        self.reached = min(self.reached[0], trial[0]), max(self.reached[1], trial[0])
+        return True
 
     def sweep(self) -> list[Array]:
         """Values of the sliders from one end of their reach to the other."""
@@ -175,15 +187,22 @@ class _Problem(Generic[C]):
             values.reverse()
         return values
 
-    def good_starts(self, goal: Array) -> list[tuple[Array, Array]]:
-        """A few values of the first slider, with an even parameter each, that come near to `goal`."""
+    def good_starts(self, goal: Array, within: float) -> list[tuple[Array, Array]]:
+        """A few values of the first slider, with an even parameter each, that may come `within` reach of `goal`."""
         v, values = np.linspace(self.margin, 1 - self.margin, max(200, 8 * self.pieces)), self.sweep()
-        lines = [even_points(self.curve_with(value), v) for value in values]
+        lines = np.array([even_points(self.curve_with(value), v) for value in values])
         distances = np.array([geometry.to_edges(line, goal[None])[1][0] for line in lines])
-        return [(values[row], v[distances[row].argmin(), None]) for row in distances.min(axis=1).argsort()[:5]]
+        # Between two values the curve comes nearer by no more than it moves.
+        moves = np.pad(lengths(np.diff(lines[:, 1:], axis=0)), ((1, 1), (0, 0)))
+        hopeful = distances - np.maximum(moves[:-1], moves[1:]) < within
+        around = np.lib.stride_tricks.sliding_window_view(np.pad(distances, 1, "edge"), (3, 3)).min(axis=(2, 3))
+        rows, places = np.nonzero(hopeful & (distances == around))
+        return [(values[rows[k]], v[places[k], None]) for k in distances[rows, places].argsort()[:5]]
 
     def _size_of(self, curve: Controlled) -> float:
-        return extent(even_points(curve, np.linspace(0, 1, 4 * self.degree + 3 * min(self.pieces - 1, 300))))
+        # A curve of high degree swings out next to its ends first.
+        v = interpolant.nodes(min(4 * self.degree, 24) + 3 * min(self.pieces - 1, 300))
+        return extent(even_points(curve, v))
 
     def solve(self, values: Array, v: Array, goals: Array, flatten: Array) -> tuple[Array, Array]:
         count = len(v)

@@ -70,7 +70,7 @@ class Blend(Course):
 
     @abstractmethod
     def terms(self, points: Array, t: Array, order: int) -> Terms:
-        """For these control points, in a parameter that may be stretched by another factor at each sample."""
+        """For these control points, by any smooth parameter that rises with t."""
 
     @abstractmethod
     def start_moves(self, t: float) -> list[Move] | None:

@@ -7,7 +7,7 @@ from typing import Literal, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, extent, finite, parameters, welded, whole_number
+from ..arrays import Array, extent, finite, one_number, parameters, welded, whole_number
 from ..errors import CurveError, check_degree
 from ..families.family import Family, Piece, basis_of, checked_basis
 from ..families.gelfond import GelfondBasis
@@ -48,18 +48,54 @@ class Curve(Controlled):
     def degree(self) -> int:
         return len(self.points) - 1
 
-    def de_casteljau(self, t: float) -> list[Array]:
-        """The levels of the family's own scheme; level r has degree + 1 − r points."""
+    def de_casteljau(self, t: float, strict: bool = True) -> list[Array]:
+        """The levels of the family's own scheme; level r has degree + 1 − r points.
+
+        A level at a pole raises `CurveError`. If not `strict` its points are NaN, and the other levels are given.
+        """
         course = _course(self)
-        return [course.points_of(level) for level in course.basis.de_casteljau(course.rows, _one(t))]
+        levels = course.basis.de_casteljau(course.rows, _one(t))
+        for number, level in enumerate(levels):
+            if strict and np.isnan(level).any():
+                raise CurveError(f"Level {number} of the construction is at a pole for these sliders")
+            if not strict and self.weights is not None:
+                levels[number] = np.where(level[:, -1:] == 0, np.nan, level)
+        return [course.points_of(level) for level in levels]
 
     def blossom(self, arguments: ArrayLike) -> Array:
-        """The symmetric function of `degree` numbers in [0, 1] that is the curve when they are equal."""
-        values = parameters(arguments)
+        """The symmetric function of `degree` numbers that is the curve when they are equal.
+
+        A polynomial family takes any numbers, and a Gelfond curve those in [0, 1].
+        """
+        values = finite(arguments, "The arguments").ravel()
         if len(values) != self.degree:
             raise CurveError(f"The blossom of this curve takes {self.degree} arguments, not {len(values)}")
         course = _course(self)
         return course.points_of(course.basis.blossom(course.rows, values))
+
+    def hodograph(self) -> "Curve":
+        """The derivative by t, as a curve: an ordinary Bézier curve for the polynomial families.
+
+        That of a Gelfond curve has each exponent less 1 (Theorems 6 and 7 of the Gelfond paper).
+        """
+        if self.weights is None or not np.ptp(self.weights):
+            return Curve(*_course(self).basis.differentiate(self.points - self.points[0]))
+        plain = self.to_bezier()
+        check_degree(2 * plain.degree)
+        rows = homogeneous(plain.points - plain.points[0], plain.weights)
+        slopes = bezier.elevate(plain.degree * np.diff(rows, axis=0))
+        # The quotient rule; the last column becomes the square of the denominator.
+        result = bezier.product(slopes, rows[:, -1:]) - bezier.product(rows, slopes[:, -1:])
+        result[:, -1:] = bezier.product(rows[:, -1:], rows[:, -1:])
+        return Curve(projected(result, self.weights), Bernstein(), result[:, -1])
+
+    def part(self, start: float, end: float) -> "Curve":
+        """The curve between two parameters, over [0, 1] again. Its family is chosen as by `subdivide`."""
+        start, end = _one(start), _one(end)
+        if not start < end:
+            raise CurveError(f"A part must start before it ends, unlike [{start:g}, {end:g}]")
+        head = self if end == 1 else self.subdivide(end)[0]
+        return head if start == 0 else head.subdivide(start / end)[1]
 
     def subdivide(self, t: float) -> tuple["Curve", "Curve"]:
         """The two halves, each over [0, 1] again.
@@ -90,7 +126,7 @@ class Curve(Controlled):
         if keep == "polygon":
             return self._elevate_polygon(times)
         if exponent is not None:
-            return with_exponents(self, [exponent] * times)
+            return with_exponents(self, [one_number(exponent, "The exponent")] * times)
         course = _course(self)
         return _same_as(self, course.basis.elevate(course.rows, times))
 
@@ -223,6 +259,4 @@ def _same_as(curve: Curve, piece: Piece, low: float = 0, high: float = 1) -> Cur
 
 
 def _one(t: float) -> float:
-    if np.ndim(t):
-        raise CurveError("The parameter t must be one number here")
-    return float(parameters(t)[0])
+    return float(parameters(one_number(t, "The parameter t"))[0])

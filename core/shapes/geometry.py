@@ -5,10 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, across, dots, extent, lengths, units
+from ..arrays import Array, dots, extent, lengths, units
 from .course import Course, HasCourse, course_of
-
-__all__ = ["across"]
 
 # Gauss-Lobatto's rule over [0, 1]. It takes in an interval's ends, so no cusp can hide beside one.
 _LEGENDRE = np.polynomial.Legendre.basis(9)
@@ -64,17 +62,21 @@ def ruler(shape: HasCourse, marks: Array) -> Ruler:
     low, high = edges[:-1], edges[1:]
     coarse = _arcs(course, low, high)
     ends, arcs = [edges[:1]], [np.zeros(1)]
-    tolerance, most = 1e-13 * np.median(coarse) * len(coarse) if len(coarse) else 0, 4000 + 64 * len(edges)
-    for _ in range(100):
+    tolerance, most = 1e-13 * lengths(np.diff(course.points(edges), axis=0)).sum(), 4000 + 64 * len(edges)
+    for _ in range(200):
         if not 0 < len(low) < most:
             break
         middle = (low + high) / 2
         low, high = np.concatenate([low, middle]), np.concatenate([middle, high])
         fine = _arcs(course, low, high)
-        open_ = np.tile(abs(fine.reshape(2, -1).sum(axis=0) - coarse) > np.maximum(tolerance, 1e-13 * coarse), 2)
-        # Where a heavy weight hurries the curve through a few floats, only its points can be trusted.
-        if (short := open_ & (high - low < 1e-13 * high)).any():
-            fine[short], open_[short] = lengths(course.points(high[short]) - course.points(low[short])), False
+        errors = np.tile(abs(fine.reshape(2, -1).sum(axis=0) - coarse), 2)
+        open_ = errors > np.maximum(tolerance, np.tile(1e-13 * coarse, 2))
+        # Where a heavy weight hurries the curve through few floats, their rounding shows in the sum, not in a chord.
+        noises = 1e-15 * high / np.maximum(high - low, 1e-300) * fine
+        if len(hurried := np.flatnonzero(open_ & (errors < noises))):
+            chords = lengths(course.points(high[hurried]) - course.points(low[hurried]))
+            fine[hurried] = np.where(abs(fine[hurried] - chords) < noises[hurried], chords, fine[hurried])
+            open_[hurried] = False
         ends.append(high[~open_])
         arcs.append(fine[~open_])
         low, high, coarse = low[open_], high[open_], fine[open_]

@@ -32,7 +32,7 @@ class Path(Shape, Generic[S]):
 
     def __init__(self, segments: Iterable[S], joints: Iterable[str] | None = None, closed: bool = False) -> None:
         curves = tuple(segments) if isinstance(segments, Iterable) else ()
-        kinds = ("CORNER",) * len(curves) if joints is None else tuple(joints)
+        kinds = ("CORNER",) * len(curves) if joints is None else tuple(joints) if isinstance(joints, Iterable) else ()
         if not curves or not all(isinstance(curve, Controlled) for curve in curves):
             raise CurveError("A path needs a list of at least one segment, each a Curve or a Spline")
         check_segment_count(len(curves))

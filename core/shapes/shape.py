@@ -11,6 +11,7 @@ from ..errors import CurveError
 from ..families.family import Family
 from . import geometry
 from .course import HasCourse, course_of
+from .picture import picture
 
 
 class Nearest(NamedTuple):
@@ -81,6 +82,10 @@ class Shape(HasCourse):
     def bounds(self) -> tuple[Array, Array]:
         """The lowest and the highest corner of the smallest box around the shape."""
         return geometry.bounds(self)
+
+    def _repr_svg_(self) -> str:
+        """What Jupyter shows."""
+        return picture(self)
 
 
 class Controlled(Shape):

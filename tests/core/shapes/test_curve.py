@@ -1,10 +1,12 @@
 """The public class: its measures, and what it refuses."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezier, Umbral
+from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezier, Umbral, change_family
 from support.shapes import POLYGON, T, dense, distances, label, sample_curves
 
 every_curve = pytest.mark.parametrize("curve", sample_curves(), ids=label)
@@ -29,7 +31,8 @@ def test_a_parabola_at_any_pace(r):
     assert parabola.length() == pytest.approx(5**0.5 / 2 + np.arcsinh(2) / 4, abs=1e-11)
     assert_allclose(parabola.tangent([0, 1]), [[1, 0], [5**-0.5, 2 * 5**-0.5]], atol=1e-13)
     assert_allclose(parabola.curvature([0, 1]), [2, 2 / 5**1.5])
-    assert_allclose(parabola.nearest([0.25 - 0.1 * 0.5, 0.0625 + 0.1]).point, [0.25, 0.0625], atol=1e-11)
+    with pytest.warns(UserWarning, match="evaluate") if r < 0.01 else nullcontext():
+        assert_allclose(parabola.nearest([0.25 - 0.1 * 0.5, 0.0625 + 0.1]).point, [0.25, 0.0625], atol=1e-11)
 
 
 def test_limits_of_curvature_at_a_gelfond_start():
@@ -113,5 +116,66 @@ def test_a_curve_is_immutable():
     ],
 )
 def test_bad_input_is_named(attempt, message):
+    with pytest.raises(CurveError, match=message):
+        attempt()
+
+
+@pytest.mark.parametrize("family", [Bernstein(), HBezier(0.8), Umbral([1, -0.1, 0.02])], ids=str)
+def test_a_polynomial_blossom_takes_any_arguments(family):
+    """That of (t, t³) is the mean and the product."""
+    curve = change_family(Curve([[0, 0], [1 / 3, 0], [2 / 3, 0], [1, 1]], Bernstein()), family).curve
+    assert_allclose(curve.blossom([-2, 0.5, 7]), [5.5 / 3, -7])
+
+
+@pytest.mark.parametrize(
+    "curve",
+    [
+        *sample_curves()[:6],
+        *(Curve(POLYGON, Gelfond([first, 2, 2, 7, 20], start)) for first in (1, 1.5) for start in (0, 0.4)),
+        Curve(POLYGON[:4], Gelfond([1, 2, 5]), [1, 2, 3, 1]),
+        *(Curve(POLYGON[:2], family) for family in (Bernstein(), Gelfond([1]), Gelfond([1], 0.5), Gelfond([3]))),
+    ],
+    ids=label,
+)
+def test_the_hodograph_is_the_derivative(curve):
+    assert_allclose(curve.hodograph().evaluate(T), curve.derivative(T), atol=1e-10)
+
+
+def test_the_hodograph_of_a_gelfond_curve_has_the_exponents_less_one():
+    """(t, t³)' is (1, 3t²), and (t², t⁴)' is (2t, 4t³)."""
+    slope = Curve([[0, 0], [2 / 3, 0], [1, 1]], Gelfond([1, 3])).hodograph()
+    assert slope.family == Gelfond([2])
+    assert_allclose(slope.points, [[1, 0], [1, 3]])
+    slope = Curve([[0, 0], [0.5, 0], [1, 1]], Gelfond([2, 4])).hodograph()
+    assert slope.family == Gelfond([1, 3])
+    assert_allclose(slope.points, [[0, 0], [4 / 3, 0], [2, 4]])
+
+
+def test_the_levels_around_one_at_a_pole():
+    """With ā2 = −1, ρ2 is 0."""
+    curve = Curve(POLYGON, Umbral([1, -1]))
+    levels = curve.de_casteljau(0.3, strict=False)
+    assert [np.isnan(level).all() for level in levels] == [False, False, True, False, False, False]
+    assert_allclose(levels[3][1], Curve(POLYGON[1:5], curve.family).evaluate(0.3))
+    assert_allclose(levels[5][0], curve.evaluate(0.3))
+
+
+@every_curve
+@pytest.mark.parametrize(("start", "end"), [(0.2, 0.7), (0, 0.5), (0.9, 1), (0, 1)])
+def test_a_part(curve, start, end):
+    assert_allclose(curve.part(start, end).evaluate(T), curve.evaluate(start + (end - start) * T), atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("attempt", "message"),
+    [
+        (lambda: PLAIN.part(0.5, 0.5), "start before it ends"),
+        (lambda: Curve(POLYGON[:3], Gelfond([1, 3])).blossom([0.5, 2]), "between 0 and 1"),
+        (lambda: Curve(POLYGON[:3], Gelfond([0.5, 3])).hodograph(), "no Gelfond curve"),
+        (lambda: Curve(POLYGON[:3], Gelfond([1, 1])).hodograph(), "no Gelfond curve"),
+        (lambda: Curve(POLYGON[:3], Gelfond([1, 2.5]), [1, 2, 1]).hodograph(), "no polynomial"),
+    ],
+)
+def test_what_a_family_cannot_give(attempt, message):
     with pytest.raises(CurveError, match=message):
         attempt()

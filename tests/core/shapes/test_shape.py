@@ -1,5 +1,7 @@
 """Curves, splines and paths answer the same questions."""
 
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -106,3 +108,13 @@ def test_a_closed_spline_is_a_path_by_itself():
 def test_bad_input_is_named(attempt, message):
     with pytest.raises(CurveError, match=message):
         attempt()
+
+
+def test_a_notebook_shows_the_shape_upright_with_its_polygon():
+    polygon, line, dots = ElementTree.fromstring(Curve([[0, 0], [1, 2], [2, 0]], Bernstein())._repr_svg_())
+    corners, drawn = (np.array([xy.split(",") for xy in own.get("points").split()], float) for own in (polygon, line))
+    assert corners.tolist() == [[8, 328], [168, 8], [328, 328]]
+    assert_allclose(drawn[:, 1], 168 + (drawn[:, 0] - 168) ** 2 / 160, atol=0.2)
+    assert len(dots) == 3
+    for shape in (MIXED, Curve([[1], [3], [2]], Gelfond([1, 5])), Spline(np.ones((4, 2)), Bernstein(), closed=True)):
+        assert "nan" not in shape._repr_svg_()
