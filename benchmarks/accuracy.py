@@ -3,7 +3,7 @@
 import numpy as np
 from timing import RANDOM, Rows
 
-from generalized_bezier.core import Gelfond, HBezier, Umbral
+from generalized_bezier.core import Gelfond, HBezier, Spline, Umbral
 from generalized_bezier.core.families.umbral import first_pole
 from support import reference
 
@@ -40,6 +40,21 @@ def _right_half(degree: int) -> float:
     )
 
 
+def _spline(degree: int) -> float:
+    """Its points, relative to the size of the polygon."""
+    points, weights = RANDOM.random((degree + 6, 3)), RANDOM.uniform(0.95, 1.05, degree + 6)
+    pull, spacing, closed = RANDOM.choice([1, RANDOM.uniform(-2, 1)]), RANDOM.random(), RANDOM.random() < 0.5
+    exponents = np.cumsum(10 ** RANDOM.uniform(-1, 2, degree))
+    kinds = [
+        (HBezier(pull), spacing, lambda knots, s: reference.uneven_h_basis(knots, pull, s)),
+        (Gelfond(exponents), 0, lambda _, s: reference.steady_gelfond_basis(exponents, s)),
+    ]
+    family, spacing, window = kinds[RANDOM.integers(2)]
+    exact = reference.spline(points, window, degree, closed, weights, spacing)
+    found = Spline(points, family, degree, closed, weights, spacing).evaluate(T)
+    return abs(found - reference.floats([exact(t) for t in T])).max()
+
+
 def rows() -> Rows:
     for name, error, degree, cases, promise in (
         ("Bézier and h-Bézier", _h_bezier, 64, 40, "1e-11"),
@@ -47,5 +62,6 @@ def rows() -> Rows:
         ("Gelfond", _gelfond, 64, 20, "1e-11"),
         ("Chebyshev-Bernstein", _right_half, 12, 30, "1e-9"),
         ("Chebyshev-Bernstein", _right_half, 20, 8, "1e-6"),
+        ("splines, h-Bézier and Gelfond", _spline, 4, 30, "1e-11"),
     ):
         yield name, degree, cases, f"{max(error(degree) for _ in range(cases)):.0e}", promise
