@@ -12,19 +12,19 @@ from bpy.types import ID, Depsgraph, Scene
 
 from ..core import CurveError
 from .blender import caches, later
-from .blender.datablocks import is_local
+from .blender.datablocks import curve_data, is_local
 from .blender.depsgraphs import is_preview, is_viewports, on_main_thread
 from .blender.pause import is_paused, paused
-from .control import control_object, edit_mode
+from .control import control_object, edit_mode, mirror, slider_steps
 from .editing.write import redraw, set_spline_degree
 from .nodes.loft import follow_materials
-from .regeneration import chains, playback
+from .regeneration import chains, limits, playback
 from .regeneration.changes import changed_curves
 from .regeneration.regenerate import regenerate
-from .stored import callbacks
-from .stored.access import is_control, is_generalized
+from .stored import callbacks, layout
+from .stored.access import control_of, curve_object, is_control, is_generalized
 from .stored.status import status_of
-from .upkeep import drivers, lifecycle
+from .upkeep import drivers, editors, lifecycle
 from .upkeep.tend import tend
 
 _log = logging.getLogger(__name__)
@@ -65,6 +65,7 @@ def _update(depsgraph: Depsgraph, by_user: bool) -> None:
 
 @_handler
 def on_depsgraph_update(_scene: Scene, depsgraph: Depsgraph) -> None:
+    limits.forget()
     _update(depsgraph, by_user=True)
 
 
@@ -83,8 +84,25 @@ def on_frame_change(_scene: Scene, depsgraph: Depsgraph) -> None:
 
 @_handler
 def on_undo(_scene: Scene, _unused: None) -> None:
+    _after_step("undo")
+
+
+@_handler
+def on_redo(_scene: Scene, _unused: None) -> None:
+    _after_step("redo")
+
+
+def _after_step(step: str) -> None:
     caches.clear(for_undo=True)
     _start_over()
+    editors.watch(step)
+    for control in [obj for obj in bpy.data.objects if obj.mode == "EDIT" and is_control(obj)]:
+        if obj := curve_object(control):
+            # The step holds the materials and shading, and tells the sliders.
+            mirror.show(control, obj, with_looks=False)
+            with suppress(CurveError):
+                layout.sync(curve_data(obj))
+                slider_steps.restore(curve_data(obj))
 
 
 @_handler
@@ -137,6 +155,9 @@ def on_slider(data: ID, _unused: None) -> None:
     if is_generalized(data):
         status_of(data).notice = ""
         redraw(data)
+        if (control := control_of(data)) and control.mode == "EDIT":
+            with suppress(CurveError):
+                slider_steps.stamp(data)
 
 
 @_handler
@@ -154,7 +175,7 @@ _HANDLERS = {
     "frame_change_pre": before_frame_change,
     "frame_change_post": on_frame_change,
     "undo_post": on_undo,
-    "redo_post": on_undo,
+    "redo_post": on_redo,
     "load_post": on_load,
 }
 
@@ -175,6 +196,7 @@ def unregister() -> None:
     callbacks.listeners.clear()
     callbacks.degree_listeners.clear()
     later.cancel()
+    editors.stop()
     for name, handler in _HANDLERS.items():
         with suppress(ValueError):
             getattr(bpy.app.handlers, name).remove(handler)

@@ -5,6 +5,7 @@ import bpy
 from . import (
     add,
     animation,
+    control_object,
     convert,
     edit_mode,
     exporting,
@@ -23,6 +24,7 @@ from . import (
 _MODULES = (
     add,
     animation,
+    control_object,
     convert,
     edit_mode,
     exporting,

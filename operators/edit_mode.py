@@ -1,20 +1,33 @@
 """Getting to the control points and back."""
 
 import bpy
-from bpy.types import Context, Object
+from bpy.types import Context, Event, Object
 
 from ..addon.blender.datablocks import curve_data, is_local
 from ..addon.control import edit_mode
 from ..addon.regeneration.regenerate import refresh
 from ..addon.stored.access import is_control
 from ..addon.stored.generated import discard_edits, is_edited
-from .base import CurveOperator, active_curve, selected_curves
+from ..addon.upkeep import editors
+from .base import CurveOperator, Outcome, active_curve, selected_curves
 
 
 def _enter(context: Context) -> None:
     active = active_curve(context)
     others = [obj for obj in selected_curves(context) if obj != active and is_local(obj.data)]
     edit_mode.enter([active, *others], context.view_layer, context.space_data)
+    editors.watch()
+
+
+def _tab_toggles(context: Context) -> bool:
+    """In other keymaps Tab searches or opens a pie menu."""
+    return any(
+        item.active and item.type == "TAB" and not (item.ctrl or item.shift or item.alt or item.oskey)
+        for keymap in context.window_manager.keyconfigs.user.keymaps
+        if keymap.name == "Object Non-modal"
+        for item in keymap.keymap_items
+        if item.idname in ("object.mode_set", "object.editmode_toggle") and item.value == "PRESS"
+    )
 
 
 class GBEZIER_OT_toggle_edit(CurveOperator):
@@ -33,6 +46,9 @@ class GBEZIER_OT_toggle_edit(CurveOperator):
         if context.mode == "OBJECT" and not (obj.visible_get() or context.object.visible_get()):
             return "The curve is hidden"
         return super().obstacle(context, obj)
+
+    def invoke(self, context: Context, event: Event) -> Outcome:
+        return {"PASS_THROUGH"} if event.type == "TAB" and not _tab_toggles(context) else self.execute(context)
 
     def run(self, context: Context) -> list[str]:
         if context.mode != "OBJECT":

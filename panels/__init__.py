@@ -4,11 +4,11 @@ from pathlib import Path
 
 import bpy
 
-from . import gizmos, loft, menus, overlays, sidebar
+from . import control_object, gizmos, loft, menus, overlays, sidebar
 
 _ROOT = str(Path(__file__).parents[1])
 
-_CLASSES = (*sidebar.classes, *loft.classes, *menus.classes, *gizmos.classes)
+_CLASSES = (*sidebar.classes, *control_object.classes, *loft.classes, *menus.classes, *gizmos.classes)
 
 
 def register() -> None:

@@ -8,6 +8,7 @@ from bpy.types import Context, Object, UILayout
 from ..addon.blender import channels
 from ..addon.blender.datablocks import curve_data
 from ..addon.outgoing import bake
+from ..addon.regeneration.limits import EXPORTERS, limits
 from ..addon.regeneration.warnings import keyed_warning, swing_warning
 from ..addon.stored.access import is_baked, is_newer, settings_of
 from ..addon.stored.generated import is_edited
@@ -54,6 +55,13 @@ def main(layout: UILayout, context: Context, obj: Object) -> None:
         message(layout, context, f"The joint before segment {joint} cannot hold: {reason}")
     for text in filter(None, (status.notice, keyed_warning(data) or swing_warning(data))):
         message(layout, context, text)
+    for limit in limits(obj, context.scene):
+        box = message(layout, context, limit.text, "INFO")
+        if limit.operator:
+            box.operator(limit.operator)
+        if limit.switch:
+            box.use_property_split = False
+            box.prop(context.scene.tool_settings, limit.switch, text="Include Non-Edited")
     if is_baked(data):
         stale = bake.is_stale(data, context.scene)
         text = "The bake is out of date; bake again or free it" if stale else "Showing the bake"
@@ -98,7 +106,7 @@ def segment(layout: UILayout, context: Context, obj: Object) -> None:
 
 def _selected_point(layout: UILayout, context: Context) -> None:
     """Blender's own sidebar calls the soft body goal "Weight", and this one "W"."""
-    spline = curve_data(context.object).splines.active if context.mode == "EDIT_CURVE" else None
+    spline = curve_data(context.edit_object).splines.active if context.mode == "EDIT_CURVE" else None
     point = spline and next((point for point in spline.points if point.select), None)
     if point:
         layout.prop(point, "weight", text="Point Weight")
@@ -121,7 +129,6 @@ def path(layout: UILayout, context: Context, obj: Object) -> None:
     ):
         grid.operator(f"gbezier.{name}", text=text)
     if context.mode == "OBJECT" and active.spline < len(curve_data(obj).splines):
-        # Edit Mode's own Assign and Shade Flat would reach only the control object.
         layout.use_property_decorate = False
         layout.prop(curve_data(obj).splines[active.spline], "material_index", text="Material Slot")
         layout.prop(curve_data(obj).splines[active.spline], "use_smooth", text="Shade Smooth")
@@ -167,7 +174,7 @@ def animation(layout: UILayout, context: Context, obj: Object) -> None:
         message(layout, context, "Lock Interface is kept on, so that rendering this animation is safe", "LOCKED")
 
 
-def output(layout: UILayout, _context: Context, obj: Object) -> None:
+def output(layout: UILayout, context: Context, obj: Object) -> None:
     layout.prop(settings_of(obj.data), "resolution")
     layout.prop(curve_data(obj), "bevel_depth", text="Bevel")
     layout.prop(curve_data(obj), "extrude")
@@ -179,3 +186,4 @@ def output(layout: UILayout, _context: Context, obj: Object) -> None:
     column.operator_menu_enum("gbezier.make_ordinary", "spline_type", icon="CURVE_DATA")
     column.operator_menu_enum("gbezier.change_family", "family")
     column.operator("gbezier.extract_construction")
+    message(layout, context, EXPORTERS, "INFO")

@@ -10,7 +10,7 @@ from ..addon.stored.access import settings_of
 from ..addon.stored.properties import FORMAT_VERSION
 from ..operators.base import active_curve
 from ..operators.presets import PRESET_FOLDER
-from . import sections
+from . import control_object, sections
 
 PLACES = {
     "sidebar": {"bl_space_type": "VIEW_3D", "bl_region_type": "UI", "bl_category": "Curve"},
@@ -22,6 +22,7 @@ _SECTIONS = {
     "Shaping Points": sections.shaping,
     "Overlays": sections.overlays,
     "Animation": sections.animation,
+    "Hooks and Shape Keys": control_object.hooks_and_shape_keys,
     "Output": sections.output,
 }
 

@@ -23,6 +23,8 @@ _STYLES = {
     **dict.fromkeys(("back", "amplitude", "period"), np.float32),
 }
 _LINEAR, _FREE = 1, 0
+# The settings of modifiers that are values of the F-curve.
+_LEVELS = {"ENVELOPE": ("reference_value",), "LIMITS": ("min_y", "max_y")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +38,22 @@ class Channel:
     styles: dict[str, Array]
     settings: dict[str, Any]
     group: str = ""
-    modifiers: tuple[tuple[Any, dict[str, Any]], ...] = ()
+    # Each with its type, its settings and an Envelope's points.
+    modifiers: tuple[tuple[Any, dict[str, Any], list[tuple[float, float, float]]], ...] = ()
     driver: tuple[dict[str, Any], list[Any]] | None = None
+    # Whether the keys are samples, one for each frame.
+    sampled: bool = False
 
     def shifted(self, offset: float) -> "Channel":
-        return replace(self, keys=self.keys + np.array([0, offset]))
+        modifiers = tuple(
+            (
+                kind,
+                values | {name: values[name] + offset for name in _LEVELS.get(kind, ())},
+                [(frame, low + offset, high + offset) for frame, low, high in points],
+            )
+            for kind, values, points in self.modifiers
+        )
+        return replace(self, keys=self.keys + np.array([0, offset]), modifiers=modifiers)
 
 
 def _action_users(block: Animated) -> Iterator[Any]:
@@ -102,7 +115,13 @@ def is_animated(block: Animated, prefix: str = "") -> bool:
     return next(fcurves(block, prefix), None) is not None
 
 
+def has_values(fcurve: FCurve) -> bool:
+    return bool(fcurve.keyframe_points or fcurve.sampled_points or fcurve.modifiers)
+
+
 def key_shapes(fcurve: FCurve) -> Array:
+    if fcurve.sampled_points:
+        return np.repeat(column(fcurve.sampled_points, "co", 2)[:, None], 3, axis=1).astype(float)
     return np.stack([column(fcurve.keyframe_points, name, 2) for name in _SHAPE], axis=1).astype(float)
 
 
@@ -120,12 +139,19 @@ def _copy(number: int, fcurve: FCurve) -> Channel:
         fcurve.data_path,
         fcurve.array_index,
         key_shapes(fcurve),
-        {name: column(fcurve.keyframe_points, name, dtype=dtype) for name, dtype in _STYLES.items()},
+        {"interpolation": np.full(len(fcurve.sampled_points), _LINEAR)}
+        if fcurve.sampled_points
+        else {name: column(fcurve.keyframe_points, name, dtype=dtype) for name, dtype in _STYLES.items()},
         {name: getattr(fcurve, name) for name in ("extrapolation", "mute", "lock", "hide", "auto_smoothing")},
         fcurve.group.name if fcurve.group else "",
-        tuple((modifier.type, _settings(modifier)) for modifier in fcurve.modifiers),
+        tuple((modifier.type, _settings(modifier), _envelope(modifier)) for modifier in fcurve.modifiers),
         driver,
+        bool(fcurve.sampled_points),
     )
+
+
+def _envelope(modifier: bpy.types.FModifier) -> list[tuple[float, float, float]]:
+    return [(point.frame, point.min, point.max) for point in getattr(modifier, "control_points", ())]
 
 
 def _settings(struct: bpy.types.bpy_struct) -> dict[str, Any]:
@@ -197,8 +223,15 @@ def _fill(fcurve: FCurve, channel: Channel) -> None:
     for place, name in enumerate(_SHAPE):
         set_column(points, name, channel.keys[:, place])
     _apply(fcurve, channel.settings)
-    for kind, values in channel.modifiers:
-        _apply(fcurve.modifiers.new(kind), values)
+    if channel.sampled:
+        # Blender samples what the F-curve gives, so this comes before its modifiers and its driver's settings.
+        fcurve.convert_to_samples(round(channel.keys[0, 0, 0]), round(channel.keys[-1, 0, 0]) + 1)
+    for kind, values, envelope in channel.modifiers:
+        modifier: Any = fcurve.modifiers.new(kind)
+        _apply(modifier, values)
+        for frame, low, high in envelope:
+            point = modifier.control_points.add(frame)
+            point.min, point.max = low, high
     if channel.driver:
         _apply(fcurve.driver, channel.driver[0])
         for values, targets in channel.driver[1]:
@@ -225,14 +258,18 @@ def mix(number: int, path: str, index: int, terms: Sequence[tuple[float, FCurve]
     """The channel Σ weight · F-curve + offset. Exact if the F-curves are keyed alike, else at whole frames."""
     copies = [_copy(number, fcurve) for _, fcurve in terms]
     first = copies[0]
+    if len(terms) == 1 and abs(terms[0][0] - 1) < 1e-9:
+        return replace(first.shifted(offset), path=path, index=index)
     alike = all(
         np.array_equal(copy.keys[..., 0], first.keys[..., 0])
         and np.array_equal(copy.styles["interpolation"], first.styles["interpolation"])
-        and copy.modifiers == first.modifiers
+        and (copy.modifiers, copy.sampled) == (first.modifiers, first.sampled)
+        and not any(kind in _LEVELS for kind, _, _ in copy.modifiers)
         for copy in copies
     )
     if not alike:
-        times = np.concatenate([copy.keys[:, 0, 0] for copy in copies])
+        marks = [point[0] for copy in copies for _, _, points in copy.modifiers for point in points]
+        times = np.concatenate([*(copy.keys[:, 0, 0] for copy in copies), marks])
         frames = np.union1d(np.arange(np.floor(times.min()), times.max() + 1), times)
         values = [offset + sum(weight * fcurve.evaluate(frame) for weight, fcurve in terms) for frame in frames]
         return linear_channel(path, index, frames, np.array(values), number)

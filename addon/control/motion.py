@@ -34,7 +34,7 @@ class Motion:
     hooks: list[list[int]]
 
 
-def _hooks(control: Object) -> list[bpy.types.HookModifier]:
+def hooks(control: Object) -> list[bpy.types.HookModifier]:
     return [modifier for modifier in control.modifiers if isinstance(modifier, bpy.types.HookModifier)]
 
 
@@ -44,7 +44,7 @@ def _key_blocks(control: Object) -> list[bpy.types.ShapeKey]:
 
 def is_rigged(control: Object) -> bool:
     """Whether anything outside the points refers to them by number."""
-    return bool(_hooks(control) or _key_blocks(control))
+    return bool(hooks(control) or _key_blocks(control))
 
 
 def _target(polygons: ControlPolygons, path: str, index: int) -> tuple[int, int] | None:
@@ -78,11 +78,11 @@ def carry(
         rows[:, [RADIUS, TILT]] = np.hstack([column(block.data, "radius"), column(block.data, "tilt")])
         offsets = rows - old.rows
         shape_keys.append(np.array([shares @ offsets[sources] for sources, shares in blends]) @ mixing.T)
-    hooks = []
-    for hook in _hooks(control):
+    hooked = []
+    for hook in hooks(control):
         held = np.isin(np.arange(len(old.rows)), hook.vertex_indices[:])
-        hooks.append([row for row, (sources, shares) in enumerate(blends) if shares @ held[sources] >= 0.5])
-    return Motion(new, _carry_keyframes(curve_data(control), old, new, blends, mixing), shape_keys, hooks)
+        hooked.append([row for row, (sources, shares) in enumerate(blends) if shares @ held[sources] >= 0.5])
+    return Motion(new, _carry_keyframes(curve_data(control), old, new, blends, mixing), shape_keys, hooked)
 
 
 def _carry_keyframes(
@@ -91,7 +91,7 @@ def _carry_keyframes(
     found: dict[int, dict[tuple[int, int], FCurve]] = {}
     for number, fcurve in channels.fcurves(data, POINTS):
         target = _target(old, fcurve.data_path, fcurve.array_index)
-        if target and (number == channels.DRIVERS or fcurve.keyframe_points):
+        if target and (number == channels.DRIVERS or channels.has_values(fcurve)):
             found.setdefault(number, {})[target] = fcurve
     result = []
     for number, fcurves in found.items():
@@ -110,6 +110,10 @@ def _carry_keyframes(
                 unchanged = len(terms) == 1 and abs(terms[0][0] - 1) < 1e-9 and abs(offset) < 1e-6
                 if number == channels.DRIVERS and not unchanged:
                     raise CurveError("This would move a control point that has a driver; remove the driver first")
+                if not unchanged and not all(len(channels.key_shapes(fcurve)) for _, fcurve in terms):
+                    raise CurveError(
+                        "This would move a control point that only a modifier animates; give it a keyframe"
+                    )
                 result.append(channels.mix(number, *_address(new, row, place), terms, 0.0 if unchanged else offset))
     return result
 
@@ -128,7 +132,7 @@ def write_motion(control: Object, motion: Motion, nudge: Array | None = None) ->
         rows = polygons.rows + offsets
         for name, place in (("co", POSITION), ("radius", RADIUS), ("tilt", TILT)):
             set_column(block.data, name, rows[:, place])
-    for hook, rows_held in zip(_hooks(control), motion.hooks, strict=True):
+    for hook, rows_held in zip(hooks(control), motion.hooks, strict=True):
         hook.vertex_indices_set(rows_held)
     keyed = [c.shifted(0 if c.driver else float(shift[_target(polygons, c.path, c.index)])) for c in motion.keyed]
     channels.rewrite(curve_data(control), POINTS, keyed)
@@ -164,6 +168,6 @@ def transform_points(control: Object, polygons: ControlPolygons, matrix: Array, 
     blends = [(np.array([row]), np.ones(1)) for row in range(len(polygons.rows))]
     write_motion(control, carry(control, polygons, mapped(polygons, matrix, radius_scale), blends, matrix[:3, :3]))
     change = Matrix(matrix.tolist())
-    for hook in _hooks(control):
+    for hook in hooks(control):
         hook.matrix_inverse = hook.matrix_inverse @ change.inverted_safe()
         hook.center = change @ hook.center

@@ -34,7 +34,9 @@ def keyed_warning(data: CurveData) -> str:
     Where a slider has a driver, only Find Poles can tell.
     """
     fcurves = [
-        f for number, f in channels.fcurves(data, "gbezier.") if number == 0 and f.keyframe_points and not f.mute
+        f
+        for number, f in channels.fcurves(data, "gbezier.")
+        if number == 0 and len(channels.key_shapes(f)) and not f.mute
     ]
     drivers = data.animation_data.drivers if fcurves else ()
     if not fcurves or any(driver.data_path.startswith("gbezier.") and driver.data_path != CLOCK for driver in drivers):

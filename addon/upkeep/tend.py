@@ -9,15 +9,15 @@ from ...core import CurveError
 from ..blender import channels
 from ..blender.datablocks import CurveData, curve_data, evaluated, is_local
 from ..blender.depsgraphs import is_rewired
-from ..control import control_object, edit_mode
+from ..control import control_object, edit_mode, mirror
 from ..editing.lean_steps import choose_steps
 from ..regeneration.changes import Change
 from ..regeneration.inputs import points_can_move
 from ..regeneration.regenerate import drawn_inputs
 from ..stored import layout
-from ..stored.access import control_of, holder_of, is_generalized, is_newer
+from ..stored.access import control_of, curve_object, holder_of, is_generalized, is_newer
 from ..stored.generated import is_edited
-from . import foreign, hiding, lifecycle
+from . import editors, foreign, hiding, lifecycle
 from .editing import align_handles, follow_selection
 
 
@@ -61,12 +61,15 @@ def _tended(change: Change, depsgraph: Depsgraph) -> Change:
     data, control = change.data, control_of(change.data)
     if is_newer(data) or control is None:
         return change._replace(points_changed=True)
+    if data.is_editmode or control.mode == "EDIT":
+        editors.watch()
+    else:
+        mirror.withdraw(control)
     rewritten = foreign.review(data, depsgraph)
-    control_object.prepare_motion(data, control)
     try:
         polygons = layout.sync(data)
         if control.mode == "EDIT":
-            edit_mode.reveal(control, depsgraph.view_layer)
+            _tend_edit_mode(control, depsgraph)
             follow_selection(data, polygons)
             polygons = align_handles(data, polygons)
         if not is_edited(data):
@@ -80,7 +83,16 @@ def _tended(change: Change, depsgraph: Depsgraph) -> Change:
     except CurveError:
         # Regenerating reports what is wrong with the points.
         polygons = None
+    control_object.prepare_motion(data, control)
     return Change(data, change.values, True, change.evaluated and not rewritten, polygons)
+
+
+def _tend_edit_mode(control: Object, depsgraph: Depsgraph) -> None:
+    edit_mode.reveal(control, depsgraph.view_layer)
+    if obj := curve_object(control):
+        (mirror.hand_on if mirror.is_shown(control) else edit_mode.begin)(control, obj)
+        mirror.clear_surface(control, depsgraph)
+        edit_mode.keep_company(control, depsgraph.view_layer)
 
 
 def _animated_curves(depsgraph: Depsgraph) -> Iterator[CurveData]:

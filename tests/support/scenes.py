@@ -5,6 +5,12 @@ import bpy
 from .blender import control, idle, select
 
 
+def alt_h():
+    area = next(area for area in bpy.context.screen.areas if area.type == "VIEW_3D")
+    with bpy.context.temp_override(area=area):
+        bpy.ops.object.hide_view_clear()
+
+
 def empty(name="Empty", collection=None):
     obj = bpy.data.objects.new(name, None)
     (collection or bpy.context.scene.collection).objects.link(obj)

@@ -185,6 +185,7 @@ def every_panel_draws(puppet):
     for step in (
         lambda: bpy.ops.gbezier.bake(frame_end=3),
         bpy.ops.gbezier.free_bake,
+        lambda: setattr(active().data.splines[0].points[3], "radius", 2),
         lambda: bpy.ops.object.mode_set(mode="EDIT"),
     ):
         with puppet.in_viewport():
