@@ -12,11 +12,11 @@ from ..addon.blender import later
 from ..addon.blender.datablocks import CurveData, curve_data, is_local
 from ..addon.blender.jobs import Job, run
 from ..addon.control import edit_mode
-from ..addon.editing.read import current_model
+from ..addon.editing.read import current_model, current_part
 from ..addon.editing.write import write_model
+from ..addon.stored import layout
 from ..addon.stored.access import curve_object, is_baked, is_newer
 from ..addon.stored.generated import is_edited
-from ..addon.stored.layout import resting_polygons
 from ..addon.stored.properties import JOINT_ITEMS
 from ..addon.stored.settings import active_index
 from ..addon.upkeep.editing import follow_selection
@@ -152,6 +152,12 @@ class CurveOperator(Reporting):
 class ModelOperator(CurveOperator):
     """Reads the curve's model, has `edit` change it, and stores the result."""
 
+    # Then the model may hold only that segment and its neighbours.
+    edits_one_segment = False
+
+    def chosen_segment(self, data: CurveData) -> int:
+        return active_index(data)
+
     def edit(self, context: Context, model: Model, active: int) -> Model:
         raise NotImplementedError
 
@@ -160,12 +166,17 @@ class ModelOperator(CurveOperator):
 
     def change(self, context: Context, data: CurveData) -> list[str]:
         self.notes: list[str] = []
-        model = current_model(data)
+        context.view_layer.update()
         if context.mode == "EDIT_CURVE":
-            follow_selection(data, resting_polygons(data))
-        edited = self.edit(context, model, active_index(data))
+            follow_selection(data, layout.sync(data))
+        active = self.chosen_segment(data)
+        part = current_part(data, active) if self.edits_one_segment else None
+        if part:
+            edited = self.edit(context, part.model, min(active, part.numbers[-1]) - part.numbers[0])
+        else:
+            edited = self.edit(context, current_model(data), active)
         with edit_mode.suspended(data):
-            stored = write_model(data, edited, context.evaluated_depsgraph_get())
+            stored = write_model(data, edited, context.evaluated_depsgraph_get(), part=part)
         return self.notes + stored
 
     def note_error(self, error: float) -> None:

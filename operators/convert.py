@@ -11,6 +11,7 @@ from ..addon.blender.datablocks import curve_data
 from ..addon.blender.pause import paused
 from ..addon.editing.read import current_model
 from ..addon.editing.write import make_generalized
+from ..addon.incoming.fills import filled_area, keep_fill
 from ..addon.incoming.native_splines import convertible_paths
 from ..addon.outgoing.ordinary_curves import release, write_bezier, write_nurbs
 from ..addon.stored.access import is_baked, is_control, is_generalized, settings_of
@@ -76,11 +77,13 @@ class GBEZIER_OT_convert(Reporting):
             bpy.ops.object.convert(target="CURVE")
             select_only(context, [active or texts[0], *selected])
         for obj, model in zip(objects, models, strict=True):
+            area = filled_area(obj)
             # Blender's Resolution means about the same as ours.
             resolutions = [spline.resolution_u for spline in curve_data(obj).splines if spline.type != "POLY"]
             with paused():
                 settings_of(obj.data).resolution = max(resolutions, default=DEFAULT_RESOLUTION)
             make_generalized(obj, model)
+            self.notes += keep_fill(obj, area)
         return self.notes
 
 

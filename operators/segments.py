@@ -6,7 +6,7 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 from bpy.types import Context, Event
 
-from ..addon.blender.datablocks import curve_data
+from ..addon.blender.datablocks import CurveData, curve_data
 from ..addon.editing.read import current_model
 from ..addon.editing.write import new_object, write_values
 from ..addon.stored.access import settings_of
@@ -54,6 +54,7 @@ class GBEZIER_OT_subdivide(NewJoints, ModelOperator):
 
     bl_idname = "gbezier.subdivide"
     bl_label = "Subdivide Segment"
+    edits_one_segment = True
 
     t: FloatProperty(
         name="Place",
@@ -92,9 +93,11 @@ class GBEZIER_OT_subdivide(NewJoints, ModelOperator):
         row.prop(self, "t")
         self.layout.prop(self, "joint")
 
+    def chosen_segment(self, data: CurveData) -> int:
+        check_segment_count(len(settings_of(data).segments) + self.parts - 1)
+        return active_index(data) if self.segment < 0 else self.segment
+
     def edit(self, _context: Context, model: Model, active: int) -> Model:
-        active = active if self.segment < 0 else self.segment
-        check_segment_count(len(model.segments) + self.parts - 1)
         segment = model.segment(active)
         places = (
             [self.t] if self.parts == 2 else from_even(segment.shape, np.arange(1, self.parts) / self.parts).tolist()
@@ -113,6 +116,7 @@ class GBEZIER_OT_elevate(ModelOperator):
 
     bl_idname = "gbezier.elevate"
     bl_label = "Elevate Degree"
+    edits_one_segment = True
 
     times: IntProperty(
         name="Times",
@@ -184,6 +188,7 @@ class GBEZIER_OT_reduce(ModelOperator):
 
     bl_idname = "gbezier.reduce"
     bl_label = "Reduce Degree"
+    edits_one_segment = True
 
     times: IntProperty(
         name="Times",

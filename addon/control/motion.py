@@ -1,7 +1,6 @@
 """Carrying the control points' keyframes, shape keys and hooks over to new points."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import bpy
@@ -11,7 +10,7 @@ from mathutils import Matrix
 
 from ...core import CurveError
 from ...core.arrays import Array
-from ...core.editing.plan import Blend
+from ...core.editing.plan import PointBlends
 from ...core.editing.polygons import POSITION, RADIUS, TILT, WEIGHT, ControlPolygons, mapped
 from ..blender import channels
 from ..blender.columns import column, set_column
@@ -62,7 +61,7 @@ def _address(polygons: ControlPolygons, row: int, place: int) -> tuple[str, int]
 
 
 def carry(
-    control: Object, old: ControlPolygons, new: ControlPolygons, blends: Sequence[Blend], linear: Array | None = None
+    control: Object, old: ControlPolygons, new: ControlPolygons, blends: PointBlends, linear: Array | None = None
 ) -> Motion:
     """The motion for the points `new`, each a blend of `old` ones, its position then mapped by `linear`.
 
@@ -77,16 +76,16 @@ def carry(
         rows[:, POSITION] = column(block.data, "co", 3)
         rows[:, [RADIUS, TILT]] = np.hstack([column(block.data, "radius"), column(block.data, "tilt")])
         offsets = rows - old.rows
-        shape_keys.append(np.array([shares @ offsets[sources] for sources, shares in blends]) @ mixing.T)
+        shape_keys.append(blends.of(offsets) @ mixing.T)
     hooked = []
     for hook in hooks(control):
         held = np.isin(np.arange(len(old.rows)), hook.vertex_indices[:])
-        hooked.append([row for row, (sources, shares) in enumerate(blends) if shares @ held[sources] >= 0.5])
+        hooked.append(np.flatnonzero(blends.of(held) >= 0.5).tolist())
     return Motion(new, _carry_keyframes(curve_data(control), old, new, blends, mixing), shape_keys, hooked)
 
 
 def _carry_keyframes(
-    data: CurveData, old: ControlPolygons, new: ControlPolygons, blends: Sequence[Blend], mixing: Array
+    data: CurveData, old: ControlPolygons, new: ControlPolygons, blends: PointBlends, mixing: Array
 ) -> list[channels.Channel]:
     found: dict[int, dict[tuple[int, int], FCurve]] = {}
     for number, fcurve in channels.fcurves(data, POINTS):
@@ -165,7 +164,7 @@ def _resize_shape_keys(control: Object) -> None:
 
 def transform_points(control: Object, polygons: ControlPolygons, matrix: Array, radius_scale: float) -> None:
     """Map the control points, and their motion, into a new object space."""
-    blends = [(np.array([row]), np.ones(1)) for row in range(len(polygons.rows))]
+    blends = PointBlends(np.arange(len(polygons.rows)), {})
     write_motion(control, carry(control, polygons, mapped(polygons, matrix, radius_scale), blends, matrix[:3, :3]))
     change = Matrix(matrix.tolist())
     for hook in hooks(control):

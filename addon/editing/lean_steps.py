@@ -1,13 +1,15 @@
 """Choosing each segment's steps after an edit. They are stored, so no frame of an animation can change them."""
 
 import zlib
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core.editing.drawing import Inputs
 from ...core.editing.polygons import ControlPolygons
 from ...core.editing.sliders import Sliders
-from ...core.editing.steps import equalized, needed_steps, path_sizes
+from ...core.editing.steps import equalized, generous_steps, needed_steps, path_sizes
 from ..blender import channels
 from ..blender.datablocks import CurveData, is_local
 from ..control.control_object import can_move
@@ -19,8 +21,19 @@ from ..stored.settings import read_segment_settings, read_sliders, read_steps, w
 # A path that has shrunk by this share is looked at again in full.
 _SHRUNK = 0.1
 
+# This ends the purpose of steps that were chosen in Edit Mode, and are to be trimmed afterwards.
+_GENEROUS = "+"
 
-def choose_steps(data: CurveData, polygons: ControlPolygons) -> None:
+
+class Earlier(NamedTuple):
+    """The steps from before a change of segments, and which segment each one was if it has not changed."""
+
+    purpose: str
+    steps: bytes
+    origins: Sequence[int | None]
+
+
+def choose_steps(data: CurveData, polygons: ControlPolygons, earlier: Earlier | None = None) -> None:
     """For the segments whose resting `polygons` differ from the layout's, or for all if anything else has changed."""
     stored, control = settings_of(data), control_of(data)
     if not is_local(data) or control is None or not polygons.is_finite or not (stored.lean_steps or stored.steps):
@@ -34,21 +47,25 @@ def choose_steps(data: CurveData, polygons: ControlPolygons) -> None:
         return
     structure, holder, editing = segments.structure(polygons), holder_of(control), control.mode == "EDIT"
     lofted = holder is not None and is_lofted(holder)
-    facts = sliders.family, sliders.spline_spacing, flat, lofted, editing, segments.digest
+    facts = sliders.family, sliders.spline_spacing, flat, lofted, segments.digest
     purpose, (old_purpose, old) = f"{zlib.crc32(repr(facts).encode()):08x}", read_steps(stored)
     steps, wanted = np.zeros(len(segments), int), np.ones(len(segments), bool)
-    if keeps := purpose == old_purpose and len(old) == len(segments):
+    if earlier and earlier.steps:
+        old_purpose, wanted = earlier.purpose, np.array([origin is None for origin in earlier.origins])
+        steps[:] = [0 if origin is None else earlier.steps[origin] for origin in earlier.origins]
+        purpose += _GENEROUS * old_purpose.endswith(_GENEROUS)
+    elif len(old) == len(segments) and old_purpose in (purpose, purpose + _GENEROUS * editing):
         steps[:], before = list(old), layout.stored_polygons(data)
         if polygons.key == before.key:
             return
         wanted = structure.with_neighbours(structure.count_in((polygons.rows != before.rows).any(axis=1)) > 0)
-        if not editing:
+        if editing:
+            purpose += _GENEROUS
+        else:
             wanted |= (path_sizes(structure, polygons) < (1 - _SHRUNK) * path_sizes(structure, before))[structure.paths]
-    found = needed_steps(Inputs(sliders, segments, polygons.flattened() if flat else polygons, 0, flat), wanted)
-    if keeps and editing:
-        # Blender can add points to a spline, but must make all splines anew to lose one.
-        found = np.where(found * steps, np.maximum(found, steps), 0)
-    steps[wanted] = found[wanted]
+    inputs = Inputs(sliders, segments, polygons.flattened() if flat else polygons, 0, flat)
+    is_dragged = editing and purpose.endswith(_GENEROUS)
+    steps[wanted] = (generous_steps(inputs, wanted, steps) if is_dragged else needed_steps(inputs, wanted))[wanted]
     write_steps(stored, purpose, bytes((equalized(steps, structure) if lofted else steps).tolist()))
 
 

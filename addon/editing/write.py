@@ -12,7 +12,8 @@ from ...core import Curve, CurveError, Path, Spline
 from ...core.arrays import Array, extent
 from ...core.editing.matching import Matched
 from ...core.editing.model import Model, ModelPath, build_model, model_of
-from ...core.editing.plan import STORED, check_rounding, plan, point_blends, relax_joints, unbent
+from ...core.editing.parts import ModelPart, spliced
+from ...core.editing.plan import STORED, Plan, plan, relax_joints, unbent
 from ...core.editing.polygons import POSITION, WEIGHT, ControlPolygons
 from ...core.editing.segment_settings import SegmentSettings, resized
 from ...core.editing.sliders import FAMILY_TABLE, Sliders
@@ -30,8 +31,8 @@ from ..stored import layout
 from ..stored.access import settings_of
 from ..stored.polygons import deformed, write_polygons
 from ..stored.properties import FORMAT_VERSION
-from ..stored.settings import read_sliders, read_values, write_segment_settings, write_sliders
-from .lean_steps import choose_steps
+from ..stored.settings import read_sliders, read_steps, read_values, write_segment_settings, write_sliders
+from .lean_steps import Earlier, choose_steps
 
 
 def create_object(segments: Sequence[Curve | Spline | Path], name: str = "Generalized Bézier") -> Object:
@@ -75,21 +76,21 @@ def make_generalized(obj: Object, model: Model) -> None:
     _start(obj, model, plan(model))
 
 
-def _start(obj: Object, model: Model, planned: tuple[ControlPolygons, list[SegmentSettings]]) -> None:
-    polygons, segment_settings = planned
+def _start(obj: Object, model: Model, planned: Plan) -> None:
+    polygons, segment_settings, *_ = planned
     with paused():
         settings_of(obj.data).format_version = FORMAT_VERSION
         settings_of(obj.data).lean_steps = True
         write_sliders(settings_of(obj.data), model.sliders)
         write_polygons(curve_data(new_control(obj)), polygons)
-        layout.adopt(
-            curve_data(obj), layout.Snapshot(polygons, segment_settings, [], [path.look for path in model.paths])
-        )
+        layout.adopt(curve_data(obj), layout.Snapshot(polygons, segment_settings, [], planned.looks))
     redraw(curve_data(obj))
 
 
-def write_model(data: CurveData, model: Model, depsgraph: Depsgraph, settle: bool = True) -> list[str]:
-    """Replace a curve's segments, out of Edit Mode. Returns what the user should know.
+def write_model(
+    data: CurveData, model: Model, depsgraph: Depsgraph, settle: bool = True, part: ModelPart | None = None
+) -> list[str]:
+    """Replace a curve's segments, or those of a `part`, out of Edit Mode. Returns what the user should know.
 
     `settle` makes up for hooks and armatures. It evaluates the depsgraph, which a handler must not.
     """
@@ -99,24 +100,23 @@ def write_model(data: CurveData, model: Model, depsgraph: Depsgraph, settle: boo
     model, notes = relax_joints(unbent(model))
     if can_move(control) and any(segment.is_untracked for segment in model.segments):
         raise CurveError("This spline is too long to carry its hooks, shape keys or keyframes over to new points")
-    polygons, segment_settings = plan(model)
-    check_rounding(model, polygons, segment_settings)
-    blends = point_blends(model, polygons)
-    displacement = moved.rows - rest.rows
-    motion_now = np.array([shares @ displacement[sources] for sources, shares in blends])
-    selected = np.array([shares @ rest.selected[sources] > 0.5 for sources, shares in blends])
-    resting = replace(polygons, rows=(polygons.rows - motion_now).astype(np.float32).astype(float), selected=selected)
+    polygons, segment_settings, origins, blends, looks = spliced(plan(model), part) if part else plan(model)
+    rows = (polygons.rows - blends.of(moved.rows - rest.rows)).astype(np.float32).astype(float)
+    resting = replace(polygons, rows=rows, selected=blends.of(rest.selected) > 0.5)
     carried = motion.carry(control, rest, resting, blends)
-    origins = [(settings, segment.origin) for settings, segment in zip(segment_settings, model.segments, strict=True)]
-    keyed = layout.carried_channels(before, origins, by_value=True)
+    keyed = layout.carried_channels(before, list(zip(segment_settings, origins, strict=True)), by_value=True)
+    old_steps = read_steps(settings_of(data))
     old_sliders = read_sliders(settings_of(data))
     with paused():
         write_sliders(settings_of(data), model.sliders)
         motion.write_motion(control, carried)
-        layout.adopt(data, layout.Snapshot(resting, segment_settings, keyed, [path.look for path in model.paths]))
+        layout.adopt(data, layout.Snapshot(resting, segment_settings, keyed, looks), before)
         if settle and control.modifiers and not _settle(control, carried, polygons.rows[:, POSITION], depsgraph):
             notes.append("The control object's modifiers move the new points, so the shape has changed")
     assume_points(data, polygons)
+    if part:
+        with paused():
+            choose_steps(data, resting, Earlier(*old_steps, [None if k in part.numbers else k for k in origins]))
     redraw(data)
     sliders_move = has_animated_sliders(data) and any(
         FAMILY_TABLE[s.family].master for s in (old_sliders, model.sliders)

@@ -20,6 +20,8 @@ class Change(NamedTuple):
     evaluated: bool = True
     # The resting control points, if upkeep has just read them.
     rest: ControlPolygons | None = None
+    # False if the update came from the control object alone.
+    data_changed: bool = True
 
 
 def changed_curves(depsgraph: Depsgraph, expected: Set[int]) -> tuple[dict[int, Change], list[Object]]:
@@ -39,5 +41,7 @@ def changed_curves(depsgraph: Depsgraph, expected: Set[int]) -> tuple[dict[int, 
     for control in filter(is_control, objects):
         if (obj := curve_object(control)) is not None:
             data = curve_data(obj)
-            changes[data.session_uid] = Change(data, evaluated(data, depsgraph))
+            changes[data.session_uid] = Change(
+                data, evaluated(data, depsgraph), data_changed=data.session_uid in changes
+            )
     return changes, objects

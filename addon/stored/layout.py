@@ -70,16 +70,17 @@ def snapshot(data: CurveData) -> Snapshot:
     )
 
 
-def adopt(data: CurveData, new: Snapshot) -> None:
+def adopt(data: CurveData, new: Snapshot, old: Snapshot | None = None) -> None:
     """Make `new` the curve's settings. Its polygons must be what the control object holds."""
     stored, history = settings_of(data), _histories.setdefault(data.session_uid, deque(maxlen=_HISTORY_LENGTH))
-    for entry in ([snapshot(data)] if stored.layout else []) + [new]:
+    old = old or (snapshot(data) if stored.layout else None)
+    for entry in filter(None, (old, new)):
         if history and history[-1].polygons.structure == entry.polygons.structure:
             history.pop()
         history.append(entry)
     with paused():
         stored.format_version = FORMAT_VERSION
-        write_segment_settings(stored, new.segment_settings)
+        write_segment_settings(stored, new.segment_settings, old.segment_settings if old else ())
         channels.rewrite(data, SEGMENTS, new.channels)
         stored.layout = new.polygons.to_text()
         stored.shaping_points.clear()
@@ -128,7 +129,7 @@ def sync(data: CurveData) -> ControlPolygons:
         write_tags(curve_data(control_of(data)), old.polygons)
     only_tags = polygons.key == candidates[0].polygons.key and not restored
     polygons = replace(polygons, tags=old.polygons.tags)
-    adopt(data, replace(old, polygons=polygons))
+    adopt(data, replace(old, polygons=polygons), candidates[0])
     if only_tags:
         status_of(data).notice = 'The soft body "Weight" marks the points and was reset. For a rational curve set "W"'
     return polygons

@@ -84,14 +84,22 @@ def _values(items: Items[StoredExponent]) -> tuple[float, ...]:
     return tuple(values)
 
 
-def write_segment_settings(stored: StoredSettings, segment_settings: Sequence[SegmentSettings]) -> None:
+def write_segment_settings(
+    stored: StoredSettings, segment_settings: Sequence[SegmentSettings], present: Sequence[SegmentSettings] = ()
+) -> None:
+    """Lists that are as in `present`, which must be what is stored, are left alone."""
     _resize(stored.segments, len(segment_settings))
     numbers = {name: number for number, name in _JOINTS.items()}
     degrees, coefficients, exponents, factors, starts, joints, *places = zip(*segment_settings, strict=True)
     columns = degrees, factors, starts, [numbers[joint] for joint in joints], *places
     for (name, dtype), values in zip(_COLUMNS.items(), columns, strict=True):
-        set_column(stored.segments, name, np.array(values), dtype)
-    for segment, *lists in zip(stored.segments, coefficients, exponents, strict=True):
+        # Blender copies every property that was ever set for each evaluation.
+        if name in SLIDER_FIELDS or not np.array_equal(column(stored.segments, name, dtype=dtype)[:, 0], values):
+            set_column(stored.segments, name, np.array(values), dtype)
+    for number, lists in enumerate(zip(coefficients, exponents, strict=True)):
+        if number < len(present) and lists == (present[number].coefficients, present[number].exponents):
+            continue
+        segment = stored.segments[number]
         for items, own in zip((segment.coefficients, segment.exponents), lists, strict=True):
             _resize(items, len(own))
             items.foreach_set("value", own)

@@ -65,7 +65,8 @@ def _tended(change: Change, depsgraph: Depsgraph) -> Change:
         editors.watch()
     else:
         mirror.withdraw(control)
-    rewritten = foreign.review(data, depsgraph)
+    # Reading all the generated points would take a good part of each step of a drag.
+    rewritten = (change.data_changed or control.mode != "EDIT") and foreign.review(data, depsgraph)
     try:
         polygons = layout.sync(data)
         if control.mode == "EDIT":

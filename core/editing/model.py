@@ -216,18 +216,22 @@ def numbered_shape(
         raise numbered(error, index, len(segment_settings)) from None
 
 
+def segment_at(
+    sliders: Sliders, segment_settings: Sequence[SegmentSettings], index: int, polygons: ControlPolygons
+) -> Segment:
+    sources = polygons.indices(segment_settings[index])
+    shape = numbered_shape(sliders, segment_settings, index, polygons)
+    return Segment(shape, polygons.rows[sources, PROFILE], segment_settings[index], index, sources)
+
+
 def build_model(
     sliders: Sliders, segment_settings: Sequence[SegmentSettings], polygons: ControlPolygons, looks: Sequence[Look] = ()
 ) -> Model:
     """The model of the points as they are, whatever their joints ask."""
-    segments = []
-    for index, settings in enumerate(segment_settings):
-        sources = polygons.indices(settings)
-        shape = numbered_shape(sliders, segment_settings, index, polygons)
-        segments.append(Segment(shape, polygons.rows[sources, PROFILE], settings, index, sources))
+    segments = (segment_at(sliders, segment_settings, index, polygons) for index in range(len(segment_settings)))
     paths = (
-        ModelPath(tuple(run), polygons.cyclic[spline], looks[spline] if spline < len(looks) else DEFAULT_LOOK)
-        for spline, run in groupby(segments, key=lambda segment: segment.settings.path)
+        ModelPath(tuple(run), polygons.cyclic[path], looks[path] if path < len(looks) else DEFAULT_LOOK)
+        for path, run in groupby(segments, key=lambda segment: segment.settings.path)
     )
     return Model(sliders, tuple(paths))
 

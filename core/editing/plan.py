@@ -1,6 +1,8 @@
 """From a model to the values that Blender stores. All that can fail is done here, before anything is written."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from ..arrays import Array, extent, lengths
 from ..errors import CurveError, check_segment_count
 from ..shapes.even import even_points
 from ..shapes.spline import Spline
-from .model import Model, ModelPath, Segment, build_model, smoothed
+from .model import Look, Model, ModelPath, Segment, build_model, smoothed
 from .polygons import POSITION, ControlPolygons
 from .segment_settings import SegmentSettings, as_stored, resized
 from .sliders import Sliders, describe
@@ -16,15 +18,40 @@ from .sliders import Sliders, describe
 # A new point as (old points, their shares).
 Blend = tuple[Array, Array]
 
-_WHOLE = np.ones(1)
-
 
 # What storing as float32 may move a curve by, relative to its size.
 STORED = 1e-5
 
 
-def plan(model: Model) -> tuple[ControlPolygons, list[SegmentSettings]]:
-    """The control points and settings, rounded as Blender will hold them."""
+@dataclass(frozen=True, eq=False)
+class PointBlends:
+    """Where each new point comes from: it is the `same` as an old one, or that is −1 and it is `mixed`."""
+
+    same: Array
+    mixed: dict[int, Blend]
+
+    def __iter__(self) -> Iterator[Blend]:
+        return (self.mixed.get(row) or (source, np.ones(1)) for row, source in enumerate(self.same[:, None]))
+
+    def of(self, values: Array) -> Array:
+        """The new points' values from the old points'."""
+        result = values[self.same].astype(float)
+        for row, (sources, shares) in self.mixed.items():
+            result[row] = shares @ values[sources]
+        return result
+
+
+class Plan(NamedTuple):
+    """Rounded as Blender will hold it. `origins` has the old segment that each one's settings come from."""
+
+    polygons: ControlPolygons
+    segment_settings: list[SegmentSettings]
+    origins: list[int | None]
+    blends: PointBlends
+    looks: Sequence[Look]
+
+
+def plan(model: Model) -> Plan:
     check_segment_count(len(model.segments))
     sliders = model.sliders
     tables, cyclic = zip(*(path.table() for path in model.paths), strict=True)
@@ -40,8 +67,9 @@ def plan(model: Model) -> tuple[ControlPolygons, list[SegmentSettings]]:
     polygons = ControlPolygons(
         rows, np.zeros(0), np.zeros(len(rows), bool), tuple(map(len, tables)), tuple(cyclic)
     ).retagged()
-    build_model(sliders, segment_settings, polygons)
-    return polygons, segment_settings
+    _check_rounding(model, build_model(sliders, segment_settings, polygons), extent(rows[:, POSITION]))
+    origins = [segment.origin for segment in model.segments]
+    return Plan(polygons, segment_settings, origins, _blends(model, polygons), [path.look for path in model.paths])
 
 
 def _settings_for(sliders: Sliders, segment: Segment) -> SegmentSettings:
@@ -67,30 +95,29 @@ def _settings_for(sliders: Sliders, segment: Segment) -> SegmentSettings:
     return as_stored(settings)
 
 
-def point_blends(model: Model, polygons: ControlPolygons) -> list[Blend]:
-    """Where each row of the planned polygons comes from. A joint follows the segment that knows."""
-    blends: list[Blend] = []
+def _blends(model: Model, polygons: ControlPolygons) -> PointBlends:
+    """A joint follows the segment that knows."""
+    blends: list[Blend | int] = []
     for path, cyclic in zip(model.paths, polygons.cyclic, strict=True):
-        points: list[Blend] = []
+        points: list[Blend | int] = []
         for segment in path.segments:
             if segment.blend is None and len(segment.sources):
-                own = [(source, _WHOLE) for source in segment.sources[:, None]]
+                own = segment.sources.tolist()
             else:
                 own = [(segment.sources, shares) for shares in segment.shares()]
             points[-1:] = own if not points or len(segment.sources) else [points[-1], *own[1:]]
         blends += points[:-1] if cyclic and not path.segments[0].is_loop else points
-    return blends
+    mixed = {row: blend for row, blend in enumerate(blends) if isinstance(blend, tuple)}
+    return PointBlends(np.array([-1 if isinstance(blend, tuple) else blend for blend in blends]), mixed)
 
 
-def check_rounding(model: Model, polygons: ControlPolygons, segment_settings: list[SegmentSettings]) -> None:
+def _check_rounding(model: Model, rounded: Model, size: float) -> None:
     v = np.linspace(0, 1, 65)
-    for wanted, stored in zip(
-        model.segments, build_model(model.sliders, segment_settings, polygons).segments, strict=True
-    ):
-        if wanted.blend is not None:
+    for wanted, stored in zip(model.segments, rounded.segments, strict=True):
+        if wanted.blend is not None and wanted.origin is not None:
             line = even_points(wanted.shape, v)
             # Far from the origin float32 itself is coarser than the promise.
-            allowed = STORED * max(extent(line), extent(polygons.rows[:, POSITION]) / 2) + 4e-7 * abs(line).max()
+            allowed = STORED * max(extent(line), size / 2) + 4e-7 * abs(line).max()
             if abs(even_points(stored.shape, v) - line).max() > allowed:
                 raise CurveError(
                     f"At degree {wanted.shape.degree} Blender's precision cannot hold this shape with these sliders. "

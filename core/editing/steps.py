@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, lengths
 from ..errors import CurveError
 from ..families.family import pole_side
 from .drawing import Inputs, Sampling, all_steps, sample
@@ -28,6 +28,9 @@ _OF_RADIUS, _OF_TILT, _TWIST = 5e-3, 5e-3, 0.15
 
 # Blender's fill merges points that are within 3e-5, and loses whole regions when it does.
 _SHORTEST_FILLED_STEP = 8e-5
+
+# Drawing so few edges with all their steps is quicker than finding out how many they need.
+_UNMEASURED_EDGES = 48
 
 
 def needed_steps(inputs: Inputs, wanted: Array) -> Array:
@@ -65,6 +68,17 @@ def needed_steps(inputs: Inputs, wanted: Array) -> Array:
                     trial, least[numbers] * (1 if group.is_spline else group.degree), most, inputs.flat
                 )
     return steps
+
+
+def generous_steps(inputs: Inputs, wanted: Array, present: Array) -> Array:
+    """For a drag: never fewer than at present, since Blender must make all splines anew for one to lose a point."""
+    structure, points = inputs.segment_settings.structure(inputs.polygons), inputs.polygons.rows[:, POSITION]
+    chords = lengths(points[structure.last_rows[wanted]] - points[structure.first_rows[wanted]])
+    too_fine = inputs.flat and chords.min() < _CHOICES[-1] * _SHORTEST_FILLED_STEP
+    if structure.edges[wanted].sum() <= _UNMEASURED_EDGES and not too_fine:
+        return 0 * present
+    found = needed_steps(inputs, wanted)
+    return np.where(found * present, np.maximum(found, present), found if too_fine else 0)
 
 
 def path_sizes(structure: Structure, polygons: ControlPolygons) -> Array:

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from generalized_bezier.addon import read_segments
-from generalized_bezier.core import Bernstein, Curve, Gelfond, HBezier, Umbral
+from generalized_bezier.addon import create_object, read_segments
+from generalized_bezier.core import Bernstein, Curve, Gelfond, HBezier, Path, Umbral
 from support.blender import (
     assert_same_shape,
     assert_shows,
@@ -12,8 +12,11 @@ from support.blender import (
     control_points,
     coordinates,
     every_family,
+    hooked,
+    key,
     make,
     push,
+    select,
     select_points,
     settings,
     shown,
@@ -232,3 +235,28 @@ def test_extract_an_ornament():
     assert control(source).data.splines[0].use_cyclic_u
     bpy.ops.gbezier.extract_construction(level=5, closed=True)
     assert_shows(bpy.context.object, [Curve(np.roll(corners[:6], k, axis=0), Umbral([1, -0.3])) for k in range(6)])
+
+
+@pytest.mark.parametrize("closed", [False, True])
+@pytest.mark.parametrize("active", [0, 1, 5, 10, 11, 14])
+def test_editing_one_segment_of_a_long_path_leaves_the_others(closed, active):
+    turns = np.linspace(0, 2 * np.pi * (1 if closed else 0.9), 37)
+    ring = np.column_stack([np.cos(turns), np.sin(turns), 0.1 * np.sin(5 * turns)]).round(6)
+    curves = [Curve(ring[k : k + 4], HBezier(0.5)) for k in range(0, 36, 3)]
+    others = [Curve(POLYGON + np.array([5 * k, 0, 1]), HBezier(0.5)) for k in range(3)]
+    obj = select(create_object([Path(curves, ["SMOOTH"] * 12, closed), *(Path([curve]) for curve in others)]))
+    hooked(obj, 30)
+    key(settings(obj).segments[13], "pull_factor", {1: 1.0, 5: 0.0})
+    select(obj)
+    before, settings(obj).active_segment = read_segments(obj), active
+    bpy.ops.gbezier.subdivide(joint="SMOOTH")
+    bpy.ops.gbezier.elevate()
+    after = read_segments(obj)
+    assert_same_shape(before[active : active + 1], after[active : active + 2])
+    for old, new in zip(before[:active] + before[active + 1 :], after[:active] + after[active + 2 :], strict=True):
+        assert_allclose(new.points, old.points, atol=1e-5)
+    assert_shows(obj)
+    bpy.context.scene.frame_set(5)
+    moved = read_segments(obj)
+    assert moved[13 + (active < 13)].family == Bernstein()
+    assert_allclose(moved[10 + (active < 10)].points[0], ring[30] + [0, 2, 0], atol=1e-5)

@@ -40,6 +40,7 @@ def test_apply_gives_an_ordinary_polygon():
 
 def test_other_shaping_points_hold_still():
     obj = make(Umbral([1, -0.02]), ARCH)
+    settings(obj).lean_steps = False
     (curve,) = read_segments(obj)
     bpy.ops.gbezier.add_shaping_point()
     moved, held = shaping_points.places(obj.data, curve)
