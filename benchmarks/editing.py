@@ -35,6 +35,17 @@ def _drag(joint: str) -> float:
     return medians(step)[0]
 
 
+def _subdivide(segments: int) -> float:
+    empty_file()
+    settings = long_path(segments).data.gbezier
+
+    def step(number: int) -> None:
+        settings.active_segment = 10 + 3 * number
+        bpy.ops.gbezier.subdivide()
+
+    return medians(step, rounds=11)[0]
+
+
 def _cut_gelfond() -> float:
     scene = empty_file()
     obj = activate(add_curves(1, "tension", 100)[0])
@@ -61,6 +72,8 @@ def _enabling() -> float:
 def rows() -> Rows:
     yield "dragging a point of a 200-segment path, all overlays on", f"{_drag('CORNER'):.1f} ms a step"
     yield "the same with 199 G1 joints", f"{_drag('G1'):.1f} ms a step"
+    for segments in (200, 2000):
+        yield f"Subdivide on one of {segments:,} segments", f"{_subdivide(segments):.0f} ms"
     frame = _cut_gelfond()
     yield (
         "Tension keyed on a degree-10 Gelfond curve cut into 8",

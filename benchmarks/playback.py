@@ -31,16 +31,16 @@ def _native_scene() -> Any:
     return scene
 
 
-def _row(name: str, count: int, slider: str, keyed: bool, target: str) -> tuple[str, ...]:
+def frame_times(count: int, slider: str, keyed: bool) -> tuple[float, float]:
     scene = empty_file()
     objects = add_curves(count, slider, FRAMES if keyed else None)
     native = _native_scene()
     ours, peer = medians(lambda k: scene.frame_set(k + 2), lambda k: native.frame_set(k + 2), rounds=FRAMES - 1)
     check_drawn(objects[-1])
-    return ratio_row(name, ours, peer, target)
+    return ours, peer
 
 
 def rows() -> Rows:
     for slider, target in (("pull", "2"), ("strength", "2.5"), ("tension", "4")):
-        yield _row(f"100 curves, {slider.title()} keyed", 100, slider, True, target)
-    yield _row("1,000 still curves", 1000, "pull", False, "0.25")
+        yield ratio_row(f"100 curves, {slider.title()} keyed", *frame_times(100, slider, True), target)
+    yield ratio_row("1,000 still curves", *frame_times(1000, "pull", False), "0.25")

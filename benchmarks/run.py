@@ -9,7 +9,17 @@ import bpy
 import numpy
 
 ROOT = Path(__file__).resolve().parents[1]
-BENCHMARKS = ("evaluation", "playback", "large_curves", "editing", "growth", "fitting", "nodes", "accuracy")
+BENCHMARKS = (
+    "evaluation",
+    "playback",
+    "first_release",
+    "large_curves",
+    "editing",
+    "growth",
+    "fitting",
+    "nodes",
+    "accuracy",
+)
 
 
 def main(names: list[str]) -> None:

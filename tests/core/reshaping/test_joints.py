@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, Path, smooth_joints
+from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezier, Path, smooth_joints
 from support.shapes import FAMILIES, POLYGON, WEIGHTS
 
 FOLLOWING = POLYGON[-1] + POLYGON * [1, -1, 2]
@@ -68,3 +68,24 @@ def test_what_cannot_hold_is_said(kind, segments, reason):
 def test_a_path_has_no_gaps():
     with pytest.raises(CurveError, match="Segment 2 does not start"):
         Path([Curve(POLYGON, Bernstein())] * 2)
+
+
+@pytest.mark.parametrize("pull", [-2, -1, 0.5, 1])
+def test_both_sides_of_a_smooth_joint_give_way_equally(pull):
+    k, turn = 0.5523, np.array([[0, 1], [-1, 0]])
+    quarters = [np.array([[1, 0], [1, k], [k, 1], [0, 1]]) @ np.linalg.matrix_power(turn, n) for n in range(4)]
+    path, problems = smooth_joints(Path([Curve(own, HBezier(pull)) for own in quarters], ["SMOOTH"] * 4, True))
+    first = path.segments[0]
+    assert not problems
+    assert_allclose(first.tangent([0, 1]), [[0, 1], [-1, 0]], atol=1e-12)
+    assert_allclose(first.points[::-1, ::-1], first.points, atol=1e-12)
+    assert_allclose(path.segments[1].points, first.points @ turn, atol=1e-12)
+    assert smooth_joints(path).path.segments == path.segments
+
+
+def test_a_straight_side_sets_the_direction_of_a_smooth_joint():
+    line, arc = Curve([[-1, 0], [0, 0]], HBezier(1)), Curve([[0, 0], [1, 1], [2, 1], [3, 0]], HBezier(1))
+    path, problems = smooth_joints(Path([line, arc], ["CORNER", "SMOOTH"]))
+    assert not problems and path.segments[0] is line
+    assert_allclose(path.segments[1].tangent(0), [1, 0], atol=1e-12)
+    assert list(smooth_joints(Path([line, Curve([[0, 0], [1, 1]], HBezier(1))], ["CORNER", "SMOOTH"])).problems) == [1]
