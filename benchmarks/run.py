@@ -16,6 +16,7 @@ BENCHMARKS = (
     "large_curves",
     "editing",
     "growth",
+    "meshes",
     "fitting",
     "nodes",
     "accuracy",

@@ -88,3 +88,12 @@ def gap(first, second):
 
 def size(points):
     return np.ptp(points, axis=0).max()
+
+
+def fewest_steps(points, tolerance):
+    """∫ √(curvature / (8 · tolerance)) ds, from a fine polyline."""
+    steps = np.diff(points, axis=0)
+    steps = steps[np.linalg.norm(steps, axis=1) > 1e-9]
+    spans = np.linalg.norm(steps, axis=1)
+    turns = np.linalg.norm(np.diff(steps / spans[:, None], axis=0), axis=1)
+    return np.sqrt(turns * (spans[1:] + spans[:-1]) / 2 / (8 * tolerance)).sum()

@@ -59,3 +59,11 @@ def made(obj, tolerance):
     select(obj)
     bpy.ops.gbezier.to_mesh(tolerance=tolerance)
     return bpy.context.object
+
+
+def in_each_frame(read, obj, last):
+    found = []
+    for frame in range(1, last + 1):
+        bpy.context.scene.frame_set(frame)
+        found.append(read(obj))
+    return found

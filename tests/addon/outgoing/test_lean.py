@@ -25,21 +25,12 @@ from support.blender import (
     vertices,
 )
 from support.nodes import link, poly_curve, ring
-from support.shapes import POLYGON, WEIGHTS, dense, gap
+from support.shapes import POLYGON, WEIGHTS, dense, fewest_steps, gap
 from support.surfaces import apart, fine_surface, made, surface
 
 pytestmark = pytest.mark.usefixtures("scene")
 
 LINE = np.outer(np.linspace(0, 4, 4), [1, 0, 0])
-
-
-def fewest_steps(points, tolerance):
-    """∫ √(curvature / (8 · tolerance)) ds, from a fine polyline."""
-    steps = np.diff(points, axis=0)
-    steps = steps[np.linalg.norm(steps, axis=1) > 1e-9]
-    spans = np.linalg.norm(steps, axis=1)
-    turns = np.linalg.norm(np.diff(steps / spans[:, None], axis=0), axis=1)
-    return np.sqrt(turns * (spans[1:] + spans[:-1]) / 2 / (8 * tolerance)).sum()
 
 
 def tube(obj, depth=0.05):

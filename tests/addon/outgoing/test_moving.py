@@ -27,7 +27,7 @@ from support.blender import (
     vertices,
 )
 from support.nodes import key_input, poly_curve, ring
-from support.surfaces import apart, fine_surface, read_back, surface
+from support.surfaces import apart, fine_surface, in_each_frame, read_back, surface
 
 pytestmark = pytest.mark.usefixtures("scene")
 
@@ -35,14 +35,6 @@ pytestmark = pytest.mark.usefixtures("scene")
 def tube(obj):
     obj.data.bevel_depth, obj.data.bevel_resolution = 0.05, 1
     return obj
-
-
-def in_each_frame(read, obj, last):
-    found = []
-    for frame in range(1, last + 1):
-        bpy.context.scene.frame_set(frame)
-        found.append(read(obj))
-    return found
 
 
 def exported(path, tolerance, true, samples=400):
