@@ -10,7 +10,7 @@ from ...core.editing.drawing import Line
 from ...core.editing.model import Model
 from ...core.editing.placements import stretch
 from ...core.editing.polygons import POSITION
-from ...core.editing.refining import Sweep, Track
+from ...core.editing.refining import SHORTEST_STEP, Sweep, Track
 from ..blender.datablocks import CurveData, curve_data, evaluated
 from ..regeneration.regenerate import shown_model
 from ..stored.access import is_generalized
@@ -18,8 +18,6 @@ from ..stored.generated import is_edited, read_lines
 from .takes import Playing, Take
 from .tolerance import Budget
 
-# Blender drops a point that is within 1e-5 of the one before.
-_SHORTEST_STEP = 4e-5
 # Of the largest coordinate: the shortest step that has a steady direction in float32.
 _STEADY_STEP = 2e-5
 # So many parts follow a taper or a modifier, which also bend the surface of a straight stretch.
@@ -48,54 +46,64 @@ def sweep_of(obj: Object, depsgraph: Depsgraph) -> Sweep:
     return Sweep(float((abs(data.offset) + reach) * taper), upright, 0 if profile else data.extrude)
 
 
-def _tracks(obj: Object, depsgraph: Depsgraph) -> list[Track]:
-    data = curve_data(obj)
-    if is_live(data):
-        # On a pole there is no model.
-        model = shown_model(data)
-        return [Track(line, model.paths[number] if model else None) for number, line in enumerate(read_lines(data))]
-    copy = evaluated(obj, depsgraph)
-    try:
-        return [Track(line, None) for line in read_lines(copy.to_curve(depsgraph, apply_modifiers=True))]
-    finally:
-        copy.to_curve_clear()
-
-
-def count_parts(budget: Budget, fineness: float, deformed: bool = False) -> Playing[tuple[list[Array], list[Array]]]:
-    """For each step of each path: into how many parts it must go in the worst frame, and into how many it can."""
-    take, data, seen = budget.take, curve_data(budget.take.obj), None
-    parts: list[Array] = []
-    room: list[Array] = []
-    for place in range(take.frame_count):
-        yield place
-        now = shown_model(data), sweep_of(take.obj, take.view_layer.depsgraph), budget.in_object_space()
-        if now != seen:
-            seen, tracks = now, _tracks(take.obj, take.view_layer.depsgraph)
-            farthest = np.max([abs(rows[:, POSITION]).max(axis=0) for rows, _ in read_lines(data)], axis=0)
-            budget.check_precision((farthest * stretch(take.matrices[-1:])).max())
-            needed = [track.parts(now[1], now[2], fineness) for track in tracks]
-            fitting = [track.step_lengths // max(_SHORTEST_STEP, _STEADY_STEP * farthest.max()) for track in tracks]
-            parts, room = [*map(np.maximum, parts or needed, needed)], [*map(np.minimum, room or fitting, fitting)]
-    uneven = deformed or counts_points(data)
-    for own, track, spline in zip(parts, tracks, data.splines, strict=True):
-        if uneven or (spline.use_cyclic_u and data.dimensions == "3D" and data.twist_mode == "MINIMUM"):
-            own[:] = max(own.max(), _UNFORESEEN_PARTS * (uneven and not track.is_polygon))
-    return parts, [own.clip(1, 1e9).astype(int) for own in room]
-
-
 class Divider:
-    """Gives the lines at the present frame: the same list while they stay the same. Without `parts`, as shown."""
+    """Divides the steps of a take's curve. Until `count` has set `parts`, it gives the lines as shown."""
 
-    def __init__(self, take: Take, parts: Sequence[Array] | None) -> None:
-        self._take, self._parts = take, parts
-        self._model: Model | None = None
+    def __init__(self, take: Take, follows_points: bool = False) -> None:
+        self.parts: list[Array] = []
+        self._take, self._data = take, curve_data(take.obj)
+        twists = self._data.dimensions == "3D" and self._data.twist_mode == "MINIMUM"
+        # The paths on which the number of a point counts.
+        self._counted = [
+            follows_points or counts_points(self._data) or (twists and spline.use_cyclic_u)
+            for spline in self._data.splines
+        ]
+        self._anchors: list[Sequence[Array]] = [()] * len(self._counted)
+        self._drawn: tuple[Model | None, list[Array]] = None, []
         self._lines: list[Line] = []
 
+    def count(self, budget: Budget, fineness: float, deformed: bool = False) -> Playing[list[Array]]:
+        """Set the parts that each step needs in its worst frame. Returns how many each has room for."""
+        take, seen = self._take, None
+        room: list[Array] = []
+        for place in range(take.frame_count):
+            yield place
+            now = shown_model(self._data), sweep_of(take.obj, take.view_layer.depsgraph), budget.in_object_space()
+            if now == seen:
+                continue
+            seen, tracks = now, self._tracks()
+            farthest = np.max([abs(rows[:, POSITION]).max(axis=0) for rows, _ in read_lines(self._data)], axis=0)
+            budget.check_precision((farthest * stretch(take.matrices[-1:])).max())
+            needed = [track.parts(now[1], now[2], fineness) for track in tracks]
+            fitting = [track.step_lengths // max(SHORTEST_STEP, _STEADY_STEP * farthest.max()) for track in tracks]
+            self.parts = list(map(np.maximum, self.parts or needed, needed))
+            room = list(map(np.minimum, room or fitting, fitting))
+        for parts, track, counted in zip(self.parts, tracks, self._counted, strict=True):
+            unforeseen = (deformed or counts_points(self._data)) and not track.is_polygon
+            parts[:] = np.maximum(parts.max() if counted else parts, _UNFORESEEN_PARTS * unforeseen)
+        return [own.clip(1, 1e9).astype(int) for own in room]
+
     def lines(self) -> list[Line]:
-        obj = self._take.obj
-        model = shown_model(curve_data(obj)) if self._parts else None
-        if model is None or model is not self._model:
-            tracks = _tracks(obj, self._take.view_layer.depsgraph)
-            parts = self._parts or [np.ones(len(track.step_lengths), int) for track in tracks]
-            self._model, self._lines = model, list(map(Track.divided, tracks, parts))
+        """At the present frame. It is the same list while they stay the same."""
+        model = shown_model(self._data) if self.parts else None
+        if model is None or model is not self._drawn[0] or self.parts is not self._drawn[1]:
+            tracks = self._tracks()
+            parts = self.parts or [np.ones(len(track.step_lengths), int) for track in tracks]
+            self._drawn, self._lines = (model, self.parts), list(map(Track.divided, tracks, parts))
         return self._lines
+
+    def _tracks(self) -> list[Track]:
+        if not is_live(self._data):
+            depsgraph = self._take.view_layer.depsgraph
+            copy = evaluated(self._take.obj, depsgraph)
+            try:
+                return [Track(line, None) for line in read_lines(copy.to_curve(depsgraph, apply_modifiers=True))]
+            finally:
+                copy.to_curve_clear()
+        # On a pole there is no model.
+        model, tracks = shown_model(self._data), []
+        for number, line in enumerate(read_lines(self._data)):
+            tracks.append(Track(line, model.paths[number] if model else None, self._anchors[number]))
+            if model and not self._counted[number]:
+                self._anchors[number] = tracks[-1].anchors
+        return tracks

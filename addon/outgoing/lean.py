@@ -11,7 +11,6 @@ import numpy as np
 from bpy.types import Modifier, Object
 
 from ...core import CurveError
-from ...core.arrays import Array
 from ...core.editing.grids import coarseness, merge_both_ways, merge_rings
 from ...core.editing.polygons import POSITION, RADIUS
 from ...core.editing.rings import outline_points
@@ -21,7 +20,7 @@ from ..nodes.modifiers import find_modifier, get_input, set_inputs
 from ..nodes.spline import generalized_spline
 from ..stored.access import is_generalized
 from .doubles import double_of, fed_with, set_lines
-from .fine_lines import Divider, count_parts, counts_points, is_live, sweep_of
+from .fine_lines import Divider, counts_points, is_live, sweep_of
 from .meshes import set_positions
 from .takes import Playing, Take
 from .thinning import grids_of, map_by_length, thin
@@ -87,24 +86,24 @@ def _obstacle(obj: Object, early: Sequence[Modifier], late: Sequence[Modifier]) 
     return f"its modifier {needy[0].name}" if needy else ""
 
 
-def _parts(budget: Budget, width: int, deformed: bool = False) -> Playing[list[Array] | None]:
-    if not is_live(curve_data(budget.take.obj)):
-        return None
-    needed, room = yield from count_parts(budget, _FINENESS, deformed)
-    parts = list(map(np.minimum, needed, room))
-    budget.check_size(width * sum(own.sum() for own in parts))
-    return parts
+def _divider(budget: Budget, width: int, deformed: bool = False) -> Playing[Divider]:
+    """For about so many vertices at each point."""
+    divider = Divider(budget.take)
+    if is_live(curve_data(budget.take.obj)):
+        room = yield from divider.count(budget, _FINENESS, deformed)
+        divider.parts = list(map(np.minimum, divider.parts, room))
+        budget.check_size(width * sum(own.sum() for own in divider.parts))
+    return divider
 
 
-def _film_finely(take: Take, double: Object, parts: Sequence[Array] | None) -> Playing[None]:
-    divider = Divider(take, parts)
-    return take.film(double, lambda _: set_lines(double, divider.lines()) if parts else None)
+def _film_finely(take: Take, double: Object, divider: Divider) -> Playing[None]:
+    return take.film(double, lambda _: set_lines(double, divider.lines()) if divider.parts else None)
 
 
 def _sweep(double: Object, budget: Budget) -> Playing[None]:
     take, data = budget.take, curve_data(double)
     width = 2 * data.bevel_resolution + 4 if data.bevel_depth or data.bevel_object else 2
-    yield from _film_finely(take, double, (yield from _parts(budget, width, bool(double.modifiers))))
+    yield from _film_finely(take, double, (yield from _divider(budget, width, bool(double.modifiers))))
     grids = grids_of(take.mesh, len(data.splines))
     map_by_length(take.mesh, grids)
     targets = merge_rings(grids, *budget.spend(take.shapes, _FINENESS), mitred=data.dimensions == "2D")
@@ -114,7 +113,7 @@ def _sweep(double: Object, budget: Budget) -> Playing[None]:
 def _fill(double: Object, budget: Budget) -> Playing[None]:
     """Blender's fill is slow and unsafe on very short steps, so here the points are chosen before it draws them."""
     take, filmed, tables, seen = budget.take, [], [], None
-    divider = Divider(take, (yield from _parts(budget, 2)))
+    divider = yield from _divider(budget, 2)
     for place in range(take.frame_count):
         yield place
         lines, sweep = divider.lines(), sweep_of(take.obj, take.view_layer.depsgraph)
@@ -140,27 +139,29 @@ def _fill(double: Object, budget: Budget) -> Playing[None]:
 
 def _loft(double: Object, budget: Budget) -> Playing[None]:
     """All sections are divided alike, so that the Loft still joins the same points of them."""
-    take, data, parts = budget.take, curve_data(budget.take.obj), None
+    take, data, divider = budget.take, curve_data(budget.take.obj), Divider(budget.take, follows_points=True)
     splined = find_modifier(double, generalized_spline) is not None
     is_curved = not is_generalized(data) and (splined or any(spline.type != "POLY" for spline in data.splines))
     # Below some steps nothing tells a bend from a corner.
     _refine_loft(double, 8 / get_input(find_modifier(double, loft), "Resolution"), 2 if is_curved else 1)
-    yield from _film_finely(take, double, None)
+    if is_live(data):
+        yield from divider.count(budget, _SHEET_FINENESS * np.sqrt(2))
+    needed, divider.parts = divider.parts, [np.ones_like(own) for own in divider.parts]
+    yield from _film_finely(take, double, divider)
     grids = grids_of(take.mesh, 1)
     if len(grids) != 1 or not take.mesh.polygons:
         raise CurveError(f"{take.obj.name} has no lofted surface; it needs two sections")
     shapes, tolerance = budget.spend(take.shapes, _SHEET_FINENESS)
     needs = np.max([coarseness(shape[grids[0].vertices]) for shape in shapes], axis=0) / (tolerance / 2)
     across, along = _SHEET_FINENESS * np.sqrt(needs[:2])
-    if is_live(data):
-        parts, _ = yield from count_parts(budget, _SHEET_FINENESS * np.sqrt(2))
-        along = max(own.max() for own in parts)
-    along = int(np.ceil(max(along, np.sqrt(2 * needs[2]), 1))) if parts or is_curved else 1
+    along = max((own.max() for own in needed), default=along)
+    along = int(np.ceil(max(along, np.sqrt(2 * needs[2]), 1))) if needed or is_curved else 1
     across = max(across, 2 * needs[2] / along, 1)
     budget.check_size(len(take.mesh.vertices) * across * along)
     if not _refine_loft(double, across, along if is_curved else 1):
         take.notes.append(f"{take.obj.name} may miss the tolerance, because a Resolution ends at {_MAX_RESOLUTION}")
-    yield from _film_finely(take, double, parts and [np.full_like(own, along) for own in parts])
+    divider.parts = [np.full_like(own, along) for own in needed]
+    yield from _film_finely(take, double, divider)
     (grid,) = grids_of(take.mesh, 1)
     take.keep(thin(take.mesh, [grid], merge_both_ways(grid, *budget.spend(take.shapes, _SHEET_FINENESS))))
 

@@ -4,39 +4,26 @@ Blender spreads a taper, a bevel's range and a closed curve's twist over the poi
 every step alike therefore keeps all these as they are shown.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, lengths
+from ..arrays import Array, end_to_end, lengths
+from ..shapes.course import course_of
 from ..shapes.even import even_points
 from .drawing import Line
 from .model import ModelPath, Segment
-from .polygons import POSITION, PROFILE, RADIUS, WEIGHT
+from .polygons import POSITION, RADIUS, WEIGHT
+
+# Blender drops a point that is within 1e-5 of the one before.
+SHORTEST_STEP = 4e-5
 
 # At a cusp no number of steps is enough, so a turn or twist counts up to this angle.
 _SHARPEST = 0.5
 _TINY = 1e-300
-
-
-class _Table:
-    """A segment's position, radius and tilt at many parameters, and the length up to each."""
-
-    def __init__(self, segment: Segment) -> None:
-        plain = replace(segment, blend=np.zeros((len(segment.profile), 0)))
-        self._shape, self._scale = plain.loaded(), plain.strictness(1, 1) + np.array([1, 1, 1, 0, 0])
-        # Crowded at the ends, where a curve whose control points coincide starts slowly.
-        self._v = (1 - np.cos(np.linspace(0, np.pi, 32 * len(segment.profile) + 1))) / 2
-        self.rows = even_points(self._shape, self._v) * self._scale
-        self.marks = _marks(self.rows[:, :3])
-
-    def at(self, distances: Array) -> Array:
-        return even_points(self._shape, np.interp(distances, self.marks, self._v)) * self._scale
-
-
-def _marks(points: Array) -> Array:
-    return np.concatenate([[0], lengths(np.diff(points, axis=0)).cumsum()])
 
 
 @dataclass(frozen=True, order=True)
@@ -49,65 +36,106 @@ class Sweep:
     height: float = 0.0
 
 
-class Track:
-    """A generated spline, with the path that it stands for. Without one it stands for itself."""
+class _Piece(NamedTuple):
+    """A curve or a spline's span: position, radius and tilt at the shares `u` of its parameter, and the lengths."""
 
-    def __init__(self, line: Line, path: ModelPath | None) -> None:
+    u: Array
+    rows: Array
+    marks: Array
+
+
+class _Sampler:
+    def __init__(self, segment: Segment) -> None:
+        plain = replace(segment, blend=np.zeros((len(segment.profile), 0)))
+        self._shape, self._scale = plain.loaded(), plain.strictness(1, 1) + np.array([1, 1, 1, 0, 0])
+        self._breaks = course_of(self._shape).breaks
+        # Crowded at the ends, where a curve whose control points coincide starts slowly.
+        u = (1 - np.cos(np.linspace(0, np.pi, 32 * (self._shape.degree + 1) + 1))) / 2
+        self.pieces = [_Piece(u, rows, _marks(rows[:, :3])) for rows in self.at([u] * (len(self._breaks) - 1))]
+
+    def at(self, shares: Sequence[Array]) -> list[Array]:
+        v = [low * (1 - u) + high * u for (low, high), u in zip(pairwise(self._breaks), shares, strict=True)]
+        rows = even_points(self._shape, np.concatenate(v).clip(0, 1)) * self._scale
+        return np.split(rows, np.cumsum([len(u) for u in shares[:-1]], dtype=int))
+
+
+def _marks(points: Array) -> Array:
+    return np.concatenate([[0], lengths(np.diff(points, axis=0)).cumsum()])
+
+
+class Track:
+    """A generated spline, with the path that it stands for. Without one it stands for itself.
+
+    With the `anchors` of another frame's track, its steps end at the same parameters as there. The generated points
+    slide to where the curve bends, and a mesh that slid with them would need more morph targets.
+    """
+
+    def __init__(self, line: Line, path: ModelPath | None, anchors: Sequence[Array] = ()) -> None:
         rows, self.closed = line
         self._rows = (np.vstack([rows, rows[:1]]) if self.closed else rows).astype(float)
-        self._marks = _marks(self._rows[:, POSITION])
-        self._tables = [_Table(segment) for segment in path.segments] if path else []
-        self._joints = [0]
-        for table in self._tables[:-1]:
-            first = self._joints[-1]
-            # Steps are no longer than their arcs, so the segment's end is among these points.
-            stop = np.searchsorted(self._marks, self._marks[first] + 1.05 * table.marks[-1], "right")
-            gaps = lengths(self._rows[first : stop + 1, POSITION] - table.rows[-1, :3])
-            self._joints.append(first + len(gaps) - 1 - int(gaps[::-1].argmin()))
-        self._joints.append(len(self._rows) - 1)
+        self._samplers = [_Sampler(segment) for segment in path.segments] if path else []
+        self._pieces = [piece for sampler in self._samplers for piece in sampler.pieces]
+        # For each piece: the shares of its parameter, and its lengths, at which its steps start and end.
+        self.anchors = list(anchors or self._find_anchors()) if path else []
+        self._ends = [np.interp(u, own.u, own.marks) for u, own in zip(self.anchors, self._pieces, strict=True)]
+
+    def _find_anchors(self) -> Iterator[Array]:
+        marks, first = _marks(self._rows[:, POSITION]), 0
+        for piece in self._pieces:
+            # Steps are no longer than their arcs, so the piece's end is among these points.
+            stop = np.searchsorted(marks, marks[first] + 1.05 * piece.marks[-1], "right")
+            gaps = lengths(self._rows[first : stop + 1, POSITION] - piece.rows[-1, :3])
+            last = len(marks) - 1 if piece is self._pieces[-1] else first + len(gaps) - 1 - int(gaps[::-1].argmin())
+            own = marks[first : last + 1] - marks[first]
+            u = np.interp(own * (piece.marks[-1] / (own[-1] + _TINY)), piece.marks, piece.u)
+            u[0], u[-1], first = 0, 1, last
+            yield u
 
     @property
     def step_lengths(self) -> Array:
-        return np.diff(self._marks)
+        return np.concatenate([np.diff(marks) for marks in self._ends or [_marks(self._rows[:, POSITION])]])
 
     @property
     def is_polygon(self) -> bool:
-        """Whether each segment is one step."""
-        return len(self._joints) == len(self._rows)
-
-    def _stretches(self) -> list[tuple[_Table, slice, Array]]:
-        """Each segment, its steps, and how far along it they start and end."""
-        found = []
-        for table, (first, last) in zip(self._tables, pairwise(self._joints), strict=False):
-            marks = self._marks[first : last + 1] - self._marks[first]
-            if last > first:
-                found.append((table, slice(first, last), marks * (table.marks[-1] / (marks[-1] + _TINY))))
-        return found
+        """Whether each piece is one step."""
+        return len(self._pieces) == len(self._rows) - 1
 
     def parts(self, sweep: Sweep, tolerance: float, fineness: float) -> Array:
         """Into how many parts each step must go, so that `fineness` of them make a step that is within `tolerance`."""
-        parts = np.zeros(len(self._rows) - 1)
+        parts = [np.ones(0 if self._pieces else len(self._rows) - 1)]
         # Blender closes a loop by twisting it, by half a turn at most.
-        closing = np.pi * self.closed / (self._marks[-1] + _TINY)
-        for table, steps, marks in self._stretches():
-            needs = _needs(table.rows, sweep, closing, tolerance, fineness)
-            total = np.diff(np.interp(marks, table.marks, np.concatenate([[0], needs.cumsum()])))
-            cells = np.searchsorted(table.marks, marks[:-1], "right").clip(1, len(needs)) - 1
-            densest = np.maximum.reduceat(needs / (np.diff(table.marks) + _TINY), cells) * np.diff(marks)
-            parts[steps] = densest.clip(total, 4 * total)
-        return np.ceil(parts).clip(1, 1e9).astype(int)
+        closing = np.pi * self.closed / (self.step_lengths.sum() + _TINY)
+        for piece, ends in zip(self._pieces, self._ends, strict=True):
+            needs = _needs(piece.rows, sweep, closing, tolerance, fineness)
+            total = np.diff(np.interp(ends, piece.marks, np.concatenate([[0], needs.cumsum()])))
+            cells = np.searchsorted(piece.marks, ends[:-1], "right").clip(1, len(needs)) - 1
+            densest = np.maximum.reduceat(needs / (np.diff(piece.marks) + _TINY), cells) * np.diff(ends)
+            parts.append(densest.clip(total, 4 * total))
+        return np.ceil(np.concatenate(parts)).clip(1, 1e9).astype(int)
 
     def divided(self, parts: Array) -> Line:
+        """Each step in so many parts of the same length."""
         starts = np.concatenate([[0], parts.cumsum()])
         places = np.interp(np.arange(starts[-1] + 1), starts, np.arange(len(starts)))
-        rows = np.column_stack([np.interp(places, np.arange(len(starts)), column) for column in self._rows.T])
-        for table, steps, marks in self._stretches():
-            inner = slice(starts[steps.start] + 1, starts[steps.stop])
-            if inner.stop > inner.start:
-                found = table.at(np.interp(places[inner] - steps.start, np.arange(len(marks)), marks))
-                rows[inner, POSITION], rows[inner, PROFILE] = found[:, :3], found[:, 3:]
-        rows[:, WEIGHT], rows[:, RADIUS] = 1, rows[:, RADIUS].clip(0)
+        if self._pieces:
+            rows = np.insert(self._true_rows(places, starts), WEIGHT, 1, axis=1)
+        else:
+            rows = np.column_stack([np.interp(places, np.arange(len(starts)), column) for column in self._rows.T])
+        rows[:, RADIUS] = rows[:, RADIUS].clip(0)
+        # Two points on either side of a cusp can meet. One of them gives way, so that Blender keeps both.
+        met = np.flatnonzero(abs(np.diff(rows[:-1, POSITION], axis=0)).max(axis=1, initial=0) < SHORTEST_STEP / 3) + 1
+        met = met[parts[places[met - 1].astype(int)] > 1]
+        rows[met] = (rows[met] + rows[met + 1]) / 2
         return rows[: -1 if self.closed else None].astype(np.float32), self.closed
+
+    def _true_rows(self, places: Array, starts: Array) -> Array:
+        shares, first = [], 0
+        for piece, ends in zip(self._pieces, self._ends, strict=True):
+            own = places[starts[first] : starts[first + len(ends) - 1] + 1] - first
+            shares.append(np.interp(np.interp(own, np.arange(len(ends)), ends), piece.marks, piece.u))
+            shares[-1][0], first = 0, first + len(ends) - 1
+        remaining = iter(shares)
+        return end_to_end([run for own in self._samplers for run in own.at([*islice(remaining, len(own.pieces))])])
 
 
 def _needs(rows: Array, sweep: Sweep, closing: float, tolerance: float, fineness: float) -> Array:

@@ -12,7 +12,7 @@ from generalized_bezier.addon.nodes.loft import loft
 from generalized_bezier.addon.nodes.modifiers import add_modifier, set_inputs
 from generalized_bezier.addon.nodes.spline import generalized_spline
 from generalized_bezier.addon.outgoing.tolerance import proposed_tolerance
-from generalized_bezier.core import Bernstein, Curve, HBezier, Path
+from generalized_bezier.core import Bernstein, Curve, Gelfond, HBezier, Path, Spline
 from support.blender import (
     animated,
     control_points,
@@ -31,6 +31,7 @@ from support.surfaces import apart, fine_surface, made, surface
 pytestmark = pytest.mark.usefixtures("scene")
 
 LINE = np.outer(np.linspace(0, 4, 4), [1, 0, 0])
+VINE = np.cumsum(np.random.default_rng(4).normal([0.6, 0, 0], 0.5, (20, 3)), axis=0)
 
 
 def tube(obj, depth=0.05):
@@ -73,6 +74,24 @@ def test_a_tube_is_watertight_and_nearly_as_lean(family):
     result = made(obj, 0.002)
     assert is_watertight(result.data) and not result.data.validate() and apart(surface(result), true) <= 0.002
     assert len(result.data.vertices) / 12 - 1 <= 1.3 * fewest_steps(line, 0.002)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+@pytest.mark.parametrize(
+    ("family", "degree", "spacing"),
+    [(HBezier(1), 4, 0.5), (HBezier(0.3), 2, 0), (Bernstein(), 1, 0), (Gelfond([1, 4, 9, 16]), 4, 0)],
+)
+def test_a_vine(family, degree, spacing, closed):
+    spline = Spline(VINE, family, degree, closed, spacing=spacing)
+    obj = select(create_object([spline]))
+    true, line = spline.evaluate(np.linspace(0, 1, 1 + 1000 * (20 - (not closed)))), vertices(made(obj, 0.001))
+    assert gap(np.vstack([line, line[: int(closed)]]), true) <= 0.001
+    assert len(line) <= (20 if degree == 1 else 1.15 * fewest_steps(true, 0.001))
+    control_points(obj)[7].radius, control_points(obj)[12].tilt = 3, 1
+    result = made(tube(obj), 0.01)
+    assert is_watertight(result.data)
+    # Blender pinches a tube at a corner over the steps beside it, so there its fine picture is no measure.
+    assert degree < 3 or apart(surface(result), fine_surface(obj)) <= 0.01
 
 
 def test_a_circle_gets_even_steps():
@@ -270,6 +289,11 @@ def _our_sections():
     )
 
 
+def _our_closed_splines():
+    sections = [ring(6, z, radius) * [1 + z / 2, 1, 1] for z, radius in ((0, 1), (1, 0.4), (2.5, 0.8))]
+    return create_object([Spline(points, HBezier(1), closed=True) for points in sections])
+
+
 def _splined_sections():
     obj = poly_curve([ring(6, z, radius) for z, radius in ((0, 1), (1, 0.4), (2.5, 0.8))], True)
     add_modifier(obj, generalized_spline)
@@ -280,15 +304,15 @@ def _skew_lines():
     return poly_curve([[[0, 0, 0], [2, 0, 0]], [[0, 2, 0], [2, 2, 1]]])
 
 
-@pytest.mark.parametrize("sections", [_own_sections, _our_sections, _splined_sections, _skew_lines])
+@pytest.mark.parametrize(
+    "sections", [_own_sections, _our_sections, _our_closed_splines, _splined_sections, _skew_lines]
+)
 def test_a_loft_holds_the_tolerance_both_ways(sections):
     obj = sections()
     closed = obj.data.splines[0].use_cyclic_u
     set_inputs(add_modifier(obj, loft), {"Caps": closed, "Pull": 1.0, "Resolution": 2})
     before, result = vertices(obj), made(obj, 0.01)
-    assert (
-        np.array_equal(vertices(obj), before) and not obj.data.is_property_set("gbezier")
-    ) or sections is _our_sections
+    assert np.array_equal(vertices(obj), before) and obj.data.is_property_set("gbezier") == ("our" in sections.__name__)
     for modifier in obj.modifiers:
         set_inputs(modifier, {"Resolution": 500 if sections is _skew_lines else 48})
     for spline in obj.data.splines:

@@ -7,11 +7,13 @@ import bpy
 import numpy as np
 import pytest
 
+from generalized_bezier.addon import create_object
 from generalized_bezier.addon.blender.channels import fcurves
 from generalized_bezier.addon.nodes.loft import loft
 from generalized_bezier.addon.nodes.modifiers import add_modifier
 from generalized_bezier.addon.outgoing import bake
 from generalized_bezier.addon.outgoing.mesh_files import export_meshes
+from generalized_bezier.core import HBezier, Spline
 from support.blender import (
     MASTERS,
     animated,
@@ -27,6 +29,7 @@ from support.blender import (
     vertices,
 )
 from support.nodes import key_input, poly_curve, ring
+from support.shapes import POLYGON
 from support.surfaces import apart, fine_surface, in_each_frame, read_back, surface
 
 pytestmark = pytest.mark.usefixtures("scene")
@@ -82,6 +85,23 @@ def test_one_topology_holds_in_every_frame(tmp_path, ending):
     if ending == ".fbx":
         assert 1 < len(targets(read)) < 20
         assert_weights_are_shares(read, 30)
+
+
+def test_a_spline_whose_knots_move(scene, tmp_path):
+    obj = tube(select(create_object([Spline(POLYGON, HBezier(0.5), closed=True, spacing=0.5)])))
+    hooked(obj, last=12)
+    key(settings(obj), "pull", {1: 0.0, 12: 1.0})
+    assert 1 < len(targets(exported(tmp_path / "a.glb", 0.02, in_each_frame(fine_surface, obj, 12)))) < 10
+
+
+def test_a_curve_that_passes_through_a_cusp_or_a_pole(scene, tmp_path, capfd):
+    obj, scene.frame_end = make("BEZIER", np.array([[0, 0, 0], [2, 1, 0], [0, 1, 0], [2, 0, 0]])), 21
+    key(control_points(obj)[1], "co", {1: (1.99, 1, 0, 1), 21: (2.01, 1, 0, 1)})
+    settings(obj).resolution = 11
+    bpy.ops.gbezier.export_mesh(filepath=str(tmp_path / "cusp.obj"), animation=True, tolerance=1e-4)
+    key(settings(tube(make())), "pull", {1: 1.0, 3: 1.5})
+    bpy.ops.gbezier.export_mesh(filepath=str(tmp_path / "pole.glb"), animation=True, frame_end=3, tolerance=0.05)
+    assert len(list(tmp_path.glob("cusp*.obj"))) == 21 and "pole" in "".join(capfd.readouterr()).split("Warning")[-1]
 
 
 def test_numbered_files_share_their_faces(tmp_path):
