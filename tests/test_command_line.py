@@ -32,15 +32,19 @@ def test_fit_then_export(vase):
 
 def test_a_mesh(vase):
     arguments = ["export", str(vase), str(vase.with_suffix(".obj")), "--bevel", "0.05"]
+    lean = ["export", str(vase), str(vase.with_name("lean.obj")), "--bevel", "0", "--tolerance", "0.01"]
     script = f"""
         from support import package
         package.load()
         from generalized_bezier.command_line import main
-        assert main({arguments}) == 0
+        assert main({arguments}) == 0 and main({lean}) == 0
     """
     run_blender(script, with_extension=False)
     rows = [line.split()[1:] for line in vase.with_suffix(".obj").read_text().splitlines() if line.startswith("v ")]
     assert np.ptp(np.array(rows, float)[:, 1]) == pytest.approx(0.1, abs=1e-3)
+    rows = [line.split()[1:] for line in vase.with_name("lean.obj").read_text().splitlines() if line.startswith("v ")]
+    true = read_curves(vase)[0].paths[0].evaluate(np.linspace(0, 1, 500))
+    assert len(rows) < 30 and 0.005 < distances(true[:, :2], np.array(rows, float)[:, [0, 2]] * [1, -1]).max() <= 0.01
     assert set(_MESH_ENDINGS) == set(EXPORTERS)
 
 
@@ -51,6 +55,7 @@ def test_a_mesh(vase):
         (["fit", "."], "Cannot read"),
         (["export", "vase.json", "out.csv", "--resolution", "100000000"], "limited to 1024"),
         (["export", "vase.json", "out.stl", "--bevel", "nan"], "bevel"),
+        (["export", "vase.json", "out.stl", "--tolerance", "-1"], "0 or more"),
         (["fit", "vase.csv", "vase.svg"], ".json"),
         (["fit", "vase.csv", "--tolerance", "-1"], "0 or more"),
         (["export", "vase.csv", "out.svg"], "not valid JSON"),

@@ -12,6 +12,7 @@ from bpy.types import Modifier, Object
 
 from ...core import CurveError
 from ...core.editing.grids import coarseness, merge_both_ways, merge_rings
+from ...core.editing.placements import stretch
 from ...core.editing.polygons import POSITION, RADIUS
 from ...core.editing.rings import outline_points
 from ..blender.datablocks import CurveData, curve_data
@@ -20,6 +21,7 @@ from ..nodes.modifiers import find_modifier, get_input, set_inputs
 from ..nodes.spline import generalized_spline
 from ..stored.access import is_generalized
 from .doubles import double_of, fed_with, set_lines
+from .fills import steady_fill
 from .fine_lines import Divider, counts_points, is_live, sweep_of
 from .meshes import set_positions
 from .takes import Playing, Take
@@ -135,6 +137,12 @@ def _fill(double: Object, budget: Budget) -> Playing[None]:
 
     yield from take.film(double, prepare)
     map_by_length(take.mesh, grids_of(take.mesh, len(lines)))
+    if len(shapes) > 1:
+        folded = steady_fill(take.mesh, np.array(take.shapes) * stretch(take.matrices)) > budget.tolerance
+        if folded.any():
+            take.notes.append(
+                f"No triangles fit the fill of {take.obj.name} throughout; it overlaps itself in {folded.sum()} frames"
+            )
 
 
 def _loft(double: Object, budget: Budget) -> Playing[None]:

@@ -236,6 +236,42 @@ def cancelling_long_work(puppet):
     yield from puppet.until(target.with_suffix(".gltf").exists)
 
 
+def dialogs_propose_a_tolerance(puppet):
+    with puppet.in_viewport():
+        obj = create_object([Curve([[-2, 0, 0], [-1, 3, 0], [1, -3, 0], [2, 0, 0]], HBezier(0))], name="h-Bézier")
+    obj.data.bevel_depth, bpy.context.view_layer.objects.active, bpy.context.scene.frame_end = 0.1, obj, 40
+    obj.select_set(True)
+    for frame, pull in ((1, 0), (40, 1)):
+        obj.data.gbezier.pull = pull
+        obj.data.gbezier.keyframe_insert("pull", frame=frame)
+    for answer in ("ESC", "RET"):
+        with puppet.in_viewport():
+            bpy.ops.gbezier.bake("INVOKE_DEFAULT")
+        yield from puppet.wait()
+        yield from puppet.shoot("bake")
+        assert obj.data.shape_keys is None
+        yield from puppet.press(answer)
+    yield from puppet.until(lambda: obj.data.shape_keys)
+    assert len(obj.data.shape_keys.key_blocks) < 20
+    with puppet.in_viewport():
+        bpy.ops.gbezier.free_bake()
+    yield from puppet.search("make mesh")
+    assert active().type == "MESH" and 100 < len(active().data.vertices) < 600
+    yield from puppet.shoot("mesh")
+    obj.select_set(True)
+    with puppet.in_viewport():
+        bpy.ops.gbezier.export_mesh("INVOKE_DEFAULT")
+    yield from puppet.until(lambda: len(bpy.context.window_manager.windows) == 2)
+    yield from puppet.wait(10)
+    browser = bpy.context.window_manager.windows[1]
+    space = browser.screen.areas[0].spaces.active
+    assert space.params.filename == "h-Bézier.obj" and 0.003 < space.active_operator.tolerance < 0.005
+    yield from puppet.shoot("browser")
+    with bpy.context.temp_override(window=browser, area=browser.screen.areas[0]):
+        bpy.ops.file.cancel()
+    yield from puppet.until(lambda: len(bpy.context.window_manager.windows) == 1)
+
+
 def _render(puppet, count, last, size):
     scene = bpy.context.scene
     with puppet.in_viewport():

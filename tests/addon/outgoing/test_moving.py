@@ -206,3 +206,25 @@ def test_a_still_curve_bakes_to_one_shape(scene):
     bpy.ops.gbezier.bake(tolerance=0.001, frame_start=-3, frame_end=9)
     assert len(obj.data.shape_keys.key_blocks) == 1 and np.array_equal(vertices(obj), before)
     assert not bake.is_stale(obj.data, scene)
+
+
+def _filled(obj, last, extrude=0):
+    obj.data.dimensions, obj.data.fill_mode, obj.data.extrude = "2D", "BOTH", extrude
+    bpy.context.scene.frame_end = last
+    return select(obj)
+
+
+@pytest.mark.parametrize("extrude", [0, 0.1])
+def test_a_moving_fill_does_not_fold_over(tmp_path, extrude, capfd):
+    outlines = ring(10) * np.tile([[2], [0.9]], (5, 1)), ring(4, 0, 0.3)
+    obj = _filled(create_object([Spline(points, HBezier(0), closed=True) for points in outlines]), 10, extrude)
+    key(settings(obj), "pull", {1: 0.0, 10: 1.0})
+    read = exported(tmp_path / "star.abc", 0.005, in_each_frame(fine_surface, obj, 10), 2000)
+    assert is_watertight(read.data) == bool(extrude) and "overlaps" not in "".join(capfd.readouterr())
+
+
+def test_a_fill_that_no_triangles_fit_is_reported(tmp_path, capfd):
+    obj = _filled(create_object([Spline(ring(6), HBezier(1), closed=True)]), 3)
+    key(control_points(obj)[0], "co", {1: (1, 0, 0, 1), 3: (-3, 0, 0, 1)})
+    bpy.ops.gbezier.export_mesh(filepath=str(tmp_path / "a.abc"), animation=True, tolerance=0.005)
+    assert "overlaps itself in" in "".join(capfd.readouterr())

@@ -1,0 +1,31 @@
+"""A moving fill, whose triangles Blender has made for the first frame alone."""
+
+import bmesh
+import numpy as np
+from bpy.types import Mesh
+
+from ...core.arrays import Array
+from ...core.editing.fills import unfold
+from ..blender.columns import column
+
+
+def steady_fill(mesh: Mesh, shapes: Array) -> Array:
+    """Turn the edges of the fill so that it folds over as little as may be. Returns the folds' depth in each frame."""
+    starts, sizes = (column(mesh.polygons, name, dtype=np.int32)[:, 0] for name in ("loop_start", "loop_total"))
+    triangles = column(mesh.loops, "vertex_index", dtype=np.int32)[starts[sizes == 3, None] + np.arange(3), 0]
+    # The front and the back run opposite ways round. The caps of open paths stand upright.
+    levels = shapes[0, triangles, 2]
+    flat = np.ptp(levels, axis=1) == 0
+    depths, turned = np.zeros(len(shapes)), bmesh.new()
+    try:
+        turned.from_mesh(mesh)
+        vertices = list(turned.verts)
+        for side in (flat & (levels[:, 0] < 0), flat & (levels[:, 0] >= 0)):
+            turns, own = unfold(shapes, triangles[side]) if side.any() else ([], depths)
+            depths = np.maximum(depths, own)
+            for a, b in turns:
+                bmesh.utils.edge_rotate(turned.edges.get([vertices[a], vertices[b]]))
+        turned.to_mesh(mesh)
+    finally:
+        turned.free()
+    return depths
