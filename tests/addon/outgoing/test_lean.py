@@ -24,7 +24,8 @@ from support.blender import (
     settings,
     vertices,
 )
-from support.nodes import link, poly_curve, ring
+from support.nodes import link, poly_curve
+from support.outlines import ring
 from support.shapes import POLYGON, WEIGHTS, dense, fewest_steps, gap
 from support.surfaces import apart, fine_surface, made, surface
 

@@ -28,7 +28,8 @@ from support.blender import (
     settings,
     vertices,
 )
-from support.nodes import key_input, poly_curve, ring
+from support.nodes import key_input, poly_curve
+from support.outlines import ring
 from support.shapes import POLYGON
 from support.surfaces import apart, fine_surface, in_each_frame, read_back, surface
 
