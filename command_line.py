@@ -68,8 +68,8 @@ def _parser() -> argparse.ArgumentParser:
     fitting.add_argument(
         "--corner-angle",
         type=float,
-        default=math.degrees(DEFAULT_CORNER_ANGLE),
-        help="sharper turns stay corners (default: %(default).0f degrees)",
+        help=f"sharper turns stay corners (default: {math.degrees(DEFAULT_CORNER_ANGLE):.0f} degrees, "
+        "except in a tight bend)",
     )
     fitting.add_argument("--columns", default="", help='what the columns hold, such as "index x y z"')
 
@@ -103,7 +103,7 @@ def _fit(arguments: argparse.Namespace) -> list[str]:
         raise CurveError(f"The curve file must be a new .json file, not {output.name}; `export` writes other formats")
     tolerance = extent(table.points) / 1000 if arguments.tolerance is None else arguments.tolerance
     family = FAMILIES[arguments.family.upper().replace("-", "_")]
-    angle = math.radians(arguments.corner_angle)
+    angle = DEFAULT_CORNER_ANGLE if arguments.corner_angle is None else math.radians(arguments.corner_angle)
     results = [fit(path.points, tolerance, family, arguments.degree, angle) for path in table.paths()]
     write_curves(output, [NamedCurve(arguments.input.stem, [result.path for result in results])])
     print(f"{output}: {'; '.join(result.summary() for result in results)}")

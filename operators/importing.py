@@ -20,9 +20,10 @@ from ..core.editing.sliders import FAMILY_ITEMS, FAMILY_TABLE, Sliders
 from ..core.errors import MAX_DEGREE
 from ..core.fitting.fit import DEFAULT_CORNER_ANGLE, DEFAULT_DEGREE, HIGHEST_DEGREE
 from ..core.formats import PointTable, read_curves, read_points
+from ..core.formats.points import POINT_ENDINGS
 from .base import Outcome, Reporting, select_only, to_object_mode
 
-_POINT_ENDINGS = ".csv;.tsv;.txt;.xyz;.dat"
+_POINT_ENDINGS = ";".join(POINT_ENDINGS)
 
 
 class _Fitting(Reporting):
@@ -46,7 +47,7 @@ class _Fitting(Reporting):
     )
     corner_angle: FloatProperty(
         name="Corner Angle",
-        description="Sharper turns stay corners",
+        description="Sharper turns stay corners. Until this is changed, the sharp points of a tight bend do not",
         default=DEFAULT_CORNER_ANGLE,
         min=0,
         max=np.pi,
@@ -54,10 +55,11 @@ class _Fitting(Reporting):
     )
 
     def fitted(self, lines: Sequence[Array]) -> Model:
-        fits = [
-            fit(line, self.tolerance, FAMILY_TABLE[self.family].family, self.degree, self.corner_angle)
-            for line in lines
-        ]
+        angle = self.corner_angle
+        # An angle that Blender remembers from the last run does not count as set, yet somebody chose it.
+        if not self.properties.is_property_set("corner_angle") and angle == np.float32(DEFAULT_CORNER_ANGLE):
+            angle = DEFAULT_CORNER_ANGLE
+        fits = [fit(line, self.tolerance, FAMILY_TABLE[self.family].family, self.degree, angle) for line in lines]
         count, error = (
             sum(result.control_point_count for result in fits),
             max(result.error for result in fits),
@@ -132,7 +134,7 @@ class _FileReader(bpy.types.Operator):
 
 
 class GBEZIER_OT_import_points(_FileReader, _Fitting):
-    """Make a curve from a file of points: CSV, TSV, TXT, XYZ or an airfoil .dat"""
+    """Make a curve from a file of points: CSV, TSV, TXT, XYZ, SLDCRV or an airfoil .dat"""
 
     bl_idname = "gbezier.import_points"
     bl_label = "Import Points"
@@ -147,7 +149,7 @@ class GBEZIER_OT_import_points(_FileReader, _Fitting):
     )
     columns: StringProperty(
         name="Columns",
-        description='What the columns hold, such as "index x y z", if the file has no header',
+        description='What the columns hold, such as "index x y z", in place of a header',
         options={"SKIP_SAVE"},
     )
 

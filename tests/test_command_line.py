@@ -9,6 +9,7 @@ from generalized_bezier.command_line import _MESH_ENDINGS, main
 from generalized_bezier.core import Gelfond
 from generalized_bezier.core.formats import read_curves, read_points
 from support import outlines
+from support.package import ROOT
 from support.rendering import run_blender
 from support.shapes import distances
 
@@ -96,3 +97,10 @@ def test_any_console_can_show_the_output(vase, monkeypatch, encoding):
     assert main(["fit", "vase.csv", "ā.json", "--tolerance", "0.1"]) == 0
     assert main(["fit", "ő.csv"]) == 1
     assert b"u0101.json: " in console.buffer.getvalue() and b"u0151.csv" in console.buffer.getvalue()
+
+
+@pytest.mark.parametrize(("options", "corners"), [([], 1), (["--corner-angle", "30"], 3)])
+def test_a_given_corner_angle_rules(tmp_path, options, corners):
+    source = ROOT / "tests/fixtures/points/round-nose.dat"
+    assert main(["fit", str(source), str(tmp_path / "a.json"), "--tolerance", "1e-4", *options]) == 0
+    assert read_curves(tmp_path / "a.json")[0].paths[0].joints.count("CORNER") == corners

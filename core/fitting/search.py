@@ -59,7 +59,7 @@ class Search:
         self.samples, self.degree, self.error, self.damping = samples, degree, np.inf, 1e-4
         self.size = _length(samples.places)
         self.places, self.tolerance = (samples.places - samples.places[0]) / self.size, tolerance / self.size
-        self.emphasis = samples.strictness**2
+        self.emphasis = samples.strictness
         self.has_space = len(tuning_of(family, degree).space_values()) > 0
         anchor, self.freedom = self._unknowns()
         basis = self._functions(family, v)[: degree + 1]
@@ -79,8 +79,10 @@ class Search:
 
     def improve(self, goal: float) -> bool:
         """Search until the samples are within `goal` tolerances or no more is gained. True if within one."""
+        # Exponents are slow to settle, and are searched for economy rather than speed.
+        rounds, patience = (3 * _ROUNDS, 4 * _PATIENCE) if self.has_space else (_ROUNDS, _PATIENCE)
         best, gain = None, 0.0
-        for done in range(_ROUNDS):
+        for done in range(rounds):
             errors = np.sqrt(dots(self.state.offsets, self.state.offsets)) * self.samples.strictness / self.tolerance
             self.error = float(errors.max())
             if self.error <= 1 and (best is None or self.error < best[0]) and self._is_sound():
@@ -90,7 +92,7 @@ class Search:
             # The largest error cannot come below the least mean, however that is weighted.
             shares = self.emphasis / self.samples.strictness**2
             mean = (shares @ errors**2 / shares.sum()) ** 0.5
-            if (done > 2 and mean * gain ** min(_PATIENCE, _ROUNDS - done) > 1) or not self.freedom.size:
+            if (done > 2 and mean * gain ** min(patience, rounds - done) > 1) or not self.freedom.size:
                 break
             if 0 < self.error < 6 * goal and gain > 0.8:
                 # Lawson's weights turn least squares towards the smallest largest distance.
@@ -210,13 +212,16 @@ class Search:
     def _is_sound(self) -> bool:
         """Whether the curve leaves its ends the right way, and neither bulges nor turns back between the samples."""
         family, points, v = self.state[:3]
-        for tangent, leg in ((self.samples.leaving, points[1]), (self.samples.arriving, points[-1] - points[-2])):
+        edges = self.places[1:] - self.places[:-1]
+        spans = np.sqrt(dots(edges, edges)) + 1e-30
+        for end, tangent in ((0, self.samples.leaving), (-1, self.samples.arriving)):
+            leg = points[1] if end == 0 else points[-1] - points[-2]
             if tangent is not None and leg @ tangent < _SHORTEST_LEG:
                 return False
-        edges = self.places[1:] - self.places[:-1]
+            if spans[end] > 2 * self.tolerance and leg @ edges[end] < 0:
+                return False
         basis = self._functions(family, (v[:-1] + _QUARTERS * (v[1:] - v[:-1])).ravel())[: len(points)]
         between = (basis.T @ points).reshape(-1, *edges.shape) - self.places[:-1]
-        spans = np.sqrt(dots(edges, edges)) + 1e-30
         ahead = dots(between, edges) / spans
         reach = self.tolerance / np.minimum(self.samples.strictness[1:], self.samples.strictness[:-1])
         return bool(

@@ -1,5 +1,7 @@
 """Points in, curve files through, vectors out, and fits to what is in the scene."""
 
+from itertools import pairwise
+
 import bpy
 import numpy as np
 import pytest
@@ -21,6 +23,7 @@ from support.blender import (
     to_lines,
     vertices,
 )
+from support.package import ROOT
 from support.shapes import POLYGON, WEIGHTS, dense
 
 pytestmark = pytest.mark.usefixtures("scene")
@@ -202,3 +205,19 @@ def test_survey_coordinates_keep_their_precision(tmp_path):
     np.savetxt(tmp_path / "road.txt", points)
     bpy.ops.gbezier.import_points(filepath=str(tmp_path / "road.txt"), tolerance=0.01)
     assert_fits(points - np.array(bpy.context.object.location[:2]), 0.01)
+
+
+@pytest.mark.parametrize(("options", "corners"), [({}, 0), ({"corner_angle": np.pi / 6}, 2)])
+def test_a_given_corner_angle_rules(options, corners):
+    bpy.ops.gbezier.import_points(
+        filepath=str(ROOT / "tests/fixtures/points/round-nose.dat"), tolerance=1e-4, **options
+    )
+    curves = read_segments(bpy.context.object)
+    assert sum(before.tangent(1) @ after.tangent(0) < 0.99 for before, after in pairwise(curves)) == corners
+
+
+def test_the_dialog_offers_solidworks_curves(tmp_path):
+    assert "*.sldcrv" in bpy.ops.gbezier.import_points.get_rna_type().properties["filter_glob"].default.split(";")
+    (tmp_path / "a.sldcrv").write_text("0mm\t0mm\t0mm\r\n1mm\t2mm\t0mm\r\n3mm\t2mm\t1mm\r\n")
+    bpy.ops.gbezier.import_points(filepath=str(tmp_path / "a.sldcrv"), mode="CONTROL")
+    assert read_segments(bpy.context.object)[0].points.tolist() == [[0, 0, 0], [1, 2, 0], [3, 2, 1]]

@@ -106,3 +106,9 @@ def test_repeated_points_do_no_harm():
 def test_bad_input(arguments, message):
     with pytest.raises(CurveError, match=message):
         fit(*arguments)
+
+
+def test_coordinates_in_rows_are_refused_with_the_cure():
+    for work in (lambda points: fit(points, 1e-3), interpolate):
+        with pytest.raises(CurveError, match=r"2 points with 200 coordinates.*points\.T"):
+            work(outlines.vase().T)

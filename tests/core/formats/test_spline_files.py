@@ -73,6 +73,7 @@ def test_format_2_fixture():
     vine, loop = read_curves(ROOT / "tests/fixtures/format-2.json")
     first, second = vine.paths[0].segments
     assert (type(first), first.degree, first.spacing, type(second)) == (Spline, 4, 0.5, Curve)
+    assert vine.paths[0].joints == ("CORNER", "SMOOTH")
     # At pull 1 it passes through its points.
     assert distances(POINTS, first.evaluate(T)).max() < 1e-5
     assert vine.profiles[0][0][:, 0].tolist() == WEIGHTS.tolist()
