@@ -14,6 +14,10 @@ from ..arrays import Array, dots, lengths, units
 # segment's chord as speed: the more, the more it depends on the far handle, which is what turns it.
 _SLOWEST = 0.02, 0.5
 
+# The two handles of a slack cubic act almost as one, so moving both the same way counts for more than moving them
+# apart. Otherwise its joints would give back all the bulge that the slider takes.
+_SLACK_RISE, _MOST_TOGETHER = 20, 0.95
+
 
 class Ends(NamedTuple):
     """Many segments, each seen from its start and from its end, looking into it.
@@ -51,14 +55,16 @@ def handle_moves(ends: Ends, before: Array, after: Array) -> tuple[Array, Array]
     directions[after, 0], directions[before, 1] = direction, -direction
     yields = directions.any(axis=2) & ~rigid[:, None]
     velocities, inverse = ends.velocities * yields[..., None], np.linalg.inv(response)
+    near, far = abs(ends.response[:, [0, 1], [0, 1]]), ends.response[:, [0, 1], [1, 0]]
+    lean = far / np.maximum(near, 1e-300)
+    together = np.clip(_SLACK_RISE * lean.mean(axis=1), 0, _MOST_TOGETHER) * (ends.edges == 3) * yields.all(axis=1)
     # The speeds that move the handles least, by the normal equations.
-    metric = inverse.transpose(0, 2, 1) @ inverse
+    metric = inverse.transpose(0, 2, 1) @ (np.eye(2) + together[:, None, None] * (1 - np.eye(2))) @ inverse
     normal = np.where(
         yields[:, :, None] & yields[:, None], metric * (directions @ directions.swapaxes(1, 2)), np.eye(2)
     )
     speeds = np.linalg.solve(normal, dots(metric @ velocities, directions)[..., None])[..., 0]
-    near, far = abs(ends.response[:, [0, 1], [0, 1]]), abs(ends.response[:, [0, 1], [1, 0]])
-    share = np.clip(far * (ends.edges > 2)[:, None] / np.maximum(near, 1e-300), *_SLOWEST)
+    share = np.clip(abs(lean) * (ends.edges > 2)[:, None], *_SLOWEST)
     speeds = np.maximum(speeds, share * ends.chords[:, None]) * yields
     return inverse @ (speeds[..., None] * directions - velocities), failed
 

@@ -120,3 +120,11 @@ def test_add_segment_keeps_its_length(side):
         ops.add_segment(side=side)
     lengths = [segment.length() for segment in read_segments(obj)]
     assert np.ptp(lengths[1:] if side == "END" else lengths[:-1]) < 1e-4
+
+
+def test_a_converted_circle_goes_from_slack_to_full_under_pull():
+    obj, bulges = circle(), []
+    for pull in (-2, -0.5, 0, 0.5, 1):
+        settings(obj).pull = pull
+        bulges.append(np.linalg.norm(read_segments(obj)[0].evaluate(0.5)))
+    assert (np.diff(bulges) > 0.005).all() and bulges[0] < 0.95 and bulges[-1] > 1.05
