@@ -135,7 +135,7 @@ def _showcase_gelfond(sliders: Sliders, settings: SegmentSettings) -> tuple[Slid
 FAMILY_TABLE = {
     "BEZIER": FamilyRow(
         "Bézier",
-        "An ordinary Bézier curve of any degree",
+        "An ordinary curve of any degree, without a slider",
         Bernstein,
         lambda sliders, settings: Bernstein(),
         lambda sliders, settings, family: settings,
@@ -143,7 +143,7 @@ FAMILY_TABLE = {
     ),
     "H_BEZIER": FamilyRow(
         "h-Bézier",
-        "A Pólya curve. Pull draws it to its control points, up to passing through them",
+        "Pull takes it from loose to passing through every control point. The one to start with (a Pólya curve)",
         HBezier,
         _build_h,
         _describe_h,
@@ -156,17 +156,17 @@ FAMILY_TABLE = {
     ),
     "UMBRAL": FamilyRow(
         "Umbral",
-        "Winkel's curve, with a coefficient for each degree. Strength scales them all",
+        "Strength tightens it or makes it swell, and each segment can be tuned finely (Winkel's curve)",
         Umbral,
         _build_umbral,
         _describe_umbral,
         master="strength",
-        comfortable=(-1.5, 0.0, 0.8, 1.2, 1.5),
+        comfortable=(-1.5, 0.0, 0.8, 1.2),
         fields=("coefficients",),
     ),
     "GELFOND": FamilyRow(
         "Gelfond",
-        "A curve made of any powers of t. Tension spreads the exponents, which tightens it to its polygon",
+        "Tension tightens it to a polygon with rounded corners (a curve made of any powers of t)",
         Gelfond,
         _build_gelfond,
         _describe_gelfond,

@@ -36,7 +36,9 @@ CENTRIPETAL = 0.5
 def spline_sliders(family: str) -> tuple[Sliders, SegmentSettings]:
     """What a new spline of this family starts with."""
     sliders = Sliders(family, spacing=CENTRIPETAL, keep_degree=True)
-    return sliders.row.showcase(sliders, default_settings(DEFAULT_SPLINE_DEGREE))
+    sliders, settings = sliders.row.showcase(sliders, default_settings(DEFAULT_SPLINE_DEGREE))
+    # Whatever the family is now: with equal ratios Tension reaches the polygon, and treats both ends nearly alike.
+    return sliders, settings._replace(exponents=tuple(2.0**k for k in range(settings.degree)))
 
 
 def spline_path(sliders: Sliders, settings: SegmentSettings, points: Array, closed: bool) -> ModelPath:
