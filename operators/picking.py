@@ -9,12 +9,10 @@ from ..addon.editing.read import current_model
 from ..addon.stored.access import settings_of
 from ..core import CurveError
 from .base import CurveOperator, Outcome, active_curve
-from .pointer import Gesture, Picker, View, gestures
+from .pointer import Gesture, Picker, View, gestures, navigates
 
 # How near to the curve a click must be, in pixels at an interface scale of 1.
 _REACH = 40
-
-_NAVIGATION = {"MIDDLEMOUSE", "WHEELUPMOUSE", "WHEELDOWNMOUSE", "TRACKPADPAN", "TRACKPADZOOM", "NDOF_MOTION"}
 
 
 class GBEZIER_OT_pick(CurveOperator):
@@ -60,7 +58,7 @@ class GBEZIER_OT_pick(CurveOperator):
 
     def modal(self, context: Context, event: Event) -> Outcome:
         obj = active_curve(context)
-        if event.type in _NAVIGATION:
+        if navigates(context, event):
             return {"PASS_THROUGH"}
         if event.type in ("ESC", "RIGHTMOUSE") or obj is None:
             self.cancel(context)

@@ -41,6 +41,20 @@ class View:
         clip = points @ matrix[:, :3].T + matrix[:, 3]
         return (clip[:, :2] / np.maximum(clip[:, 3:], 1e-6) + 1) / 2 * [self.region.width, self.region.height]
 
+    def axes(self) -> Array:
+        """Right and up on the screen, each as long as a unit of the object's mean scale."""
+        inverse = np.array((self.view.view_matrix @ self.matrix).inverted_safe())
+        return inverse[:3, :2].T * self._scale()
+
+    def pixel_sizes(self, points: Array) -> Array:
+        """How many such units a pixel is at each point."""
+        depth = np.array(self.view.perspective_matrix @ self.matrix)[3]
+        across = self.view.window_matrix[0][0] * self.region.width / 2
+        return np.maximum(points @ depth[:3] + depth[3], 1e-6) / across / self._scale()
+
+    def _scale(self) -> float:
+        return self.matrix.median_scale or 1.0
+
     def ray(self, pixel: Array, near: Array) -> tuple[Array, Array]:
         """The point under `pixel` at the depth of `near`, and the direction of view there."""
         inverse = self.matrix.inverted_safe()
@@ -59,7 +73,44 @@ class Gesture:
     marker: Array | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """A drawing in progress, in the world. `target` is a point that a click would snap to."""
+
+    lines: Sequence[Array]
+    polygons: Sequence[Array]
+    target: Array | None
+
+
 gestures: Cache[Gesture] = Cache()
+previews: Cache[Preview] = Cache(of_curves=False)
+
+_NAVIGATION = ("rotate", "move", "zoom", "dolly", "view_", "ndof_")
+
+
+def navigates(context: Context, event: Event) -> bool:
+    """Whether the user's keymap moves the view at this event. Timers do, for a smooth change of view."""
+    if event.type.startswith(("TIMER", "NDOF", "TRACKPAD")):
+        return True
+    item = context.window_manager.keyconfigs.user.keymaps["3D View"].keymap_items.match_event(event)
+    if item is None:
+        return False
+    if item.idname == "wm.call_menu_pie":
+        return item.properties.name == "VIEW3D_MT_view_pie"
+    return item.idname.removeprefix("view3d.").startswith(_NAVIGATION)
+
+
+def viewport_under(context: Context, event: Event) -> tuple[bpy.types.Area, bpy.types.Region] | None:
+    """None also over a sidebar or toolbar, which lie on top of the viewport."""
+    for area in context.screen.areas:
+        regions = [
+            region
+            for region in (area.regions if area.type == "VIEW_3D" else ())
+            if 0 <= event.mouse_x - region.x < region.width and 0 <= event.mouse_y - region.y < region.height
+        ]
+        if [region.type for region in regions] == ["WINDOW"]:
+            return area, regions[0]
+    return None
 
 
 def viewport(context: Context) -> bpy.types.SpaceView3D:
