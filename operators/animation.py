@@ -69,7 +69,7 @@ class GBEZIER_OT_free_bake(CurveOperator):
 
 
 class GBEZIER_OT_find_poles(JobOperator, FrameRange):
-    """Play the animation and name the frames at which a slider passes a pole, by keyframes, drivers or strips"""
+    """Play the animation and name the frames at which the curve flies apart (a slider passes a pole)"""
 
     bl_idname = "gbezier.find_poles"
     bl_label = "Find Poles"

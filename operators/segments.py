@@ -58,7 +58,7 @@ class GBEZIER_OT_subdivide(NewJoints, ModelOperator):
 
     t: FloatProperty(
         name="Place",
-        description="The parameter t at which to cut in two",
+        description="How far along the segment to cut it in two (t)",
         default=0.5,
         min=0,
         max=1,
@@ -115,7 +115,7 @@ class GBEZIER_OT_elevate(ModelOperator):
     """Give the active segment more control points without changing its shape. A spline is refitted"""
 
     bl_idname = "gbezier.elevate"
-    bl_label = "Elevate Degree"
+    bl_label = "More Points (Elevate Degree)"
     edits_one_segment = True
 
     times: IntProperty(
@@ -187,7 +187,7 @@ class GBEZIER_OT_reduce(ModelOperator):
     """Take control points from the active segment, keeping its ends and as much of its shape as possible"""
 
     bl_idname = "gbezier.reduce"
-    bl_label = "Reduce Degree"
+    bl_label = "Fewer Points (Reduce Degree)"
     edits_one_segment = True
 
     times: IntProperty(
@@ -206,7 +206,7 @@ class GBEZIER_OT_reduce(ModelOperator):
 
 
 class GBEZIER_OT_change_family(ModelOperator):
-    """Make the curve one of another family"""
+    """Give the curve another family's slider, moving its control points so that its shape stays"""
 
     bl_idname = "gbezier.change_family"
     bl_label = "Change Family"
@@ -238,7 +238,7 @@ class GBEZIER_OT_change_family(ModelOperator):
 
 
 class GBEZIER_OT_extract_construction(CurveOperator):
-    """Make real curves of the intermediary curves in the active segment's construction"""
+    """Make a fan of curves inside the active segment's polygon, as for an ornament (its intermediary curves)"""
 
     bl_idname = "gbezier.extract_construction"
     bl_label = "Extract Construction"

@@ -8,7 +8,7 @@ from ..addon.blender.datablocks import CurveData, curve_data
 from ..addon.editing import shaping_points
 from ..addon.editing.read import current_model, read_model
 from ..addon.editing.write import write_model, write_values
-from ..addon.regeneration.regenerate import shown_model
+from ..addon.regeneration.regenerate import shown_segment
 from ..addon.stored.access import settings_of
 from ..addon.stored.settings import active_index, read_values
 from ..core import Curve, CurveError, Spline
@@ -177,18 +177,16 @@ class GBEZIER_OT_drag_shaping_point(_Shaping):
 
 
 class GBEZIER_OT_add_shaping_point(_Shaping):
-    """Add a shaping point. Each brings in one more coefficient, and holds still while another is dragged"""
+    """Add a dot to drag, which holds still while another is dragged (each brings in one more coefficient)"""
 
     bl_idname = "gbezier.add_shaping_point"
     bl_label = "Add Shaping Point"
 
     @classmethod
     def obstacle(cls, context: Context, obj: Object) -> str:
-        model = shown_model(curve_data(obj))
-        if model is not None:
-            curve = model.segment(active_index(curve_data(obj))).shape
-            if len(shaping_points.places(curve_data(obj), curve)) >= shaping_point_limit(curve):
-                return "Each shaping point needs a slider of its own; an umbral segment has one less than its degree"
+        curve = shown_segment(curve_data(obj), active_index(curve_data(obj)))
+        if curve is not None and len(shaping_points.places(curve_data(obj), curve)) >= shaping_point_limit(curve):
+            return "Each shaping point needs a slider of its own; an umbral segment has one less than its degree"
         return super().obstacle(context, obj)
 
     def run(self, context: Context) -> None:

@@ -7,18 +7,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..addon.stored.access import StoredOverlay
+from ..addon.blender.columns import column
+from ..addon.blender.datablocks import CurveData
+from ..addon.regeneration.regenerate import shown_lines, shown_segment
+from ..addon.stored.access import StoredOverlay, settings_of
+from ..addon.stored.settings import active_index
 from ..core import Bernstein, Curve, CurveError, Path, Spline, intermediary_curves, polyline
 from ..core.arrays import Array, across, end_to_end, extent, lengths
-from ..core.editing.model import Model
+from ..core.editing.drawing import Inputs
+from ..core.editing.polygons import POSITION, ControlPolygons
 from ..core.families.family import Family
 from ..core.shapes.even import even_points, even_velocities, from_even
-from ..core.shapes.path import is_loop
 from ..core.shapes.spline import with_points
 
 # Beyond this level of detail a construction is only a smear.
 _CONSTRUCTION_CURVES_DEGREE = 12
 _TEETH = 10
+_MOST_TEETH = 4000
+
+# The comb and the comparisons work segment by segment, so on a larger object they keep near the active one.
+MOST_ANALYSED = 64
 
 
 class Figure(NamedTuple):
@@ -48,7 +56,7 @@ def _bezier_polygon(curve: Curve | Spline) -> Array:
 
 def _teeth(curve: Curve | Spline) -> Array:
     """Points along the curve, and their curvature vectors: (2, count, 3)."""
-    v = np.linspace(0.005, 0.995, _TEETH * (len(curve.points) + 2))
+    v = np.linspace(0.005, 0.995, min(_TEETH * (len(curve.points) + 2), _MOST_TEETH))
     first = even_velocities(curve, v)
     second = (even_velocities(curve, v + 1e-5) - even_velocities(curve, v - 1e-5)) / 2e-5
     speeds = np.maximum(lengths(first), 1e-100)[:, None]
@@ -78,41 +86,81 @@ class SegmentCache:
         return None
 
 
-def figures(model: Model, active: int, overlay: StoredOverlay, cache: SegmentCache, editing: bool) -> list[Figure]:
-    """Edit Mode draws the control polygon itself."""
-    curves = [segment.shape for segment in model.segments]
+def is_analysed(overlay: StoredOverlay) -> bool:
+    return overlay.show_comb or overlay.show_bezier or overlay.show_bezier_polygon
+
+
+def figures(data: CurveData, inputs: Inputs, cache: SegmentCache, editing: bool) -> list[Figure]:
+    """For a curve that was drawn from `inputs`. Edit Mode draws the control polygon itself."""
+    overlay, active, count = settings_of(data).overlay, active_index(data), len(inputs.segment_settings)
+    if (curve := shown_segment(data, active)) is None:
+        return []
     result: list[Figure] = []
-    if overlay.show_comb:
-        result += _comb(cache.each(_teeth, curves), overlay.comb_scale)
-    if overlay.show_bezier:
-        result += [
-            Figure("comparison", np.concatenate(lines)) for lines in [cache.each(_ordinary_line, curves)] if lines
-        ]
-    if overlay.show_bezier_polygon and (polygons := cache.each(_bezier_polygon, curves)):
-        result += [
-            Figure("bezier polygon", edges(polygons)),
-            Figure("bezier polygon", np.vstack(polygons), True),
-        ]
+    if is_analysed(overlay):
+        first = max(min(active - MOST_ANALYSED // 2, count - MOST_ANALYSED), 0)
+        curves = [shown_segment(data, index) for index in range(first, min(first + MOST_ANALYSED, count))]
+        result += _analyses(curves, overlay, cache)
     if editing:
         # Blender draws the curve, which is not selected now, in black.
-        result += [Figure("curve", np.concatenate(lines)) for lines in [cache.each(_line, curves)] if lines]
+        lines = shown_lines(data)
+        points = np.concatenate([rows[:, POSITION] for rows, _ in lines])
+        result.append(Figure("curve", _joined(points, [len(rows) for rows, _ in lines], inputs.polygons.cyclic)))
     if overlay.show_polygon:
-        polygons = [np.vstack([own.points, own.points[: is_loop(own)]]) for own in curves]
-        if len(curves) > 1:
-            result.append(Figure("active", edges([polyline(curves[active])])))
-        if not editing:
-            result += [Figure("polygon", edges(polygons)), Figure("polygon", np.vstack(polygons), True)]
-        for style, smooth in (("corner", False), ("smooth joint", True)):
-            joints = [
-                segment.shape.points[0]
-                for path in model.paths
-                for segment in (path.segments[place] for place in path.joints())
-                if (segment.settings.joint != "CORNER") == smooth
-            ]
-            result.append(Figure(style, np.array(joints), True))
-    if overlay.show_construction and isinstance(curve := curves[active], Curve):
+        if count > 1:
+            result += [Figure("active", line) for line in cache.each(_line, [curve])]
+        result += _polygon(inputs, editing)
+    if overlay.show_construction and isinstance(curve, Curve):
         result += _construction(curve, overlay.construction_t)
     return [figure for figure in result if len(figure.vertices)]
+
+
+def _joined(points: Array, counts: Sequence[int], cyclic: Sequence[bool]) -> Array:
+    """As `edges`, for lines that lie end to end. An open one ends with an edge of no length."""
+    last = np.cumsum(counts) - 1
+    result = np.empty((len(points), 2, 3), np.float32)
+    result[:, 0], result[:-1, 1] = points, points[1:]
+    result[last, 1] = points[np.where(cyclic, last + 1 - counts, last)]
+    return result.reshape(-1, 3)
+
+
+def usual_leg(polygons: ControlPolygons) -> float:
+    """How far apart the control points are, which tells whether there is room to mark them."""
+    points = polygons.rows[:, POSITION]
+    some = np.arange(0, len(points) - 1, len(points) // 200 + 1)
+    return float(np.median(lengths(points[some + 1] - points[some])))
+
+
+def _polygon(inputs: Inputs, editing: bool) -> Iterator[Figure]:
+    """The points as they are stored: what a smooth joint does to them under a slider is not the user's to see."""
+    polygons = inputs.polygons
+    points, structure = polygons.rows[:, POSITION], inputs.segment_settings.structure(polygons)
+    if not editing:
+        yield Figure("polygon", _joined(points, polygons.counts, polygons.cyclic))
+        yield Figure("polygon", points, True)
+    smooth, corners = np.concatenate([structure.shared_joints, structure.following_joints]), structure.before >= 0
+    corners[smooth] = False
+    yield Figure("corner", points[structure.first_rows[corners]], True)
+    yield Figure("smooth joint", points[structure.first_rows[smooth]], True)
+
+
+def unselected_points(control: CurveData) -> list[Figure]:
+    """Our lines lie over Blender's own dots, and would make a point on the curve look selected."""
+    runs = [spline.points for spline in control.splines]
+    if not runs:
+        return []
+    selected, hidden = (np.vstack([column(run, name, dtype=bool) for run in runs])[:, 0] for name in ("select", "hide"))
+    points = np.vstack([column(run, "co", 4) for run in runs])[~selected & ~hidden, POSITION]
+    return [Figure("unselected", points, True)] if len(points) else []
+
+
+def _analyses(curves: Sequence[Curve | Spline], overlay: StoredOverlay, cache: SegmentCache) -> Iterator[Figure]:
+    if overlay.show_comb:
+        yield from _comb(cache.each(_teeth, curves), overlay.comb_scale)
+    if overlay.show_bezier and (lines := cache.each(_ordinary_line, curves)):
+        yield Figure("comparison", np.concatenate(lines))
+    if overlay.show_bezier_polygon and (polygons := cache.each(_bezier_polygon, curves)):
+        yield Figure("bezier polygon", edges(polygons))
+        yield Figure("bezier polygon", np.vstack(polygons), True)
 
 
 def _comb(teeth: list[Array], scale: float) -> Iterator[Figure]:

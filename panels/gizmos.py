@@ -6,7 +6,7 @@ from mathutils import Matrix, Vector
 
 from ..addon.blender.datablocks import curve_data
 from ..addon.editing import shaping_points
-from ..addon.regeneration.regenerate import shown_model
+from ..addon.regeneration.regenerate import shown_segment
 from ..addon.stored.access import settings_of
 from ..addon.stored.settings import active_index
 from ..operators.base import active_curve
@@ -27,7 +27,7 @@ class GBEZIER_GGT_shaping_points(bpy.types.GizmoGroup):
             obj.select_get() and settings_of(obj.data).overlay.show_shaping and viewport(context).overlay.show_overlays
         ):
             return False
-        return not GBEZIER_OT_drag_shaping_point.obstacle(context, obj) and shown_model(curve_data(obj)) is not None
+        return not GBEZIER_OT_drag_shaping_point.obstacle(context, obj)
 
     def setup(self, context: Context) -> None:
         self.refresh(context)
@@ -52,10 +52,9 @@ class GBEZIER_GGT_shaping_points(bpy.types.GizmoGroup):
 
     def _positions(self, context: Context) -> list[Vector]:
         obj = active_curve(context)
-        model = obj and shown_model(curve_data(obj))
-        if not model:
+        curve = obj and shown_segment(curve_data(obj), active_index(curve_data(obj)))
+        if not curve:
             return []
-        curve = model.segment(active_index(curve_data(obj))).shape
         return [
             obj.matrix_world @ Vector(point) for point in curve.evaluate(shaping_points.places(curve_data(obj), curve))
         ]

@@ -1,26 +1,24 @@
 """A loft's panel and its net across the sections, for our curves and for Blender's own."""
 
-import bpy
 import numpy as np
-from bpy.types import Context, Object
+from bpy.types import Context, Object, UILayout
 
 from ..addon.blender.datablocks import curve_data
 from ..addon.incoming.sections import points_of
 from ..addon.nodes.loft import is_lofted, loft
 from ..addon.nodes.modifiers import arrives_as_mesh, find_modifier, get_input, input_names, input_property
-from ..addon.regeneration.regenerate import shown_model
+from ..addon.regeneration.regenerate import drawn_inputs
 from ..addon.stored.access import curve_object, is_generalized, settings_of
 from ..core import CurveError
-from ..core.editing.polygons import POSITION, TILT
+from ..core.editing.polygons import POSITION, TILT, by_spline
 from ..core.editing.sections import Reading, check_sections, net_across
 from .figures import Figure
 from .sections import message
-from .sidebar import PLACES
 
 _INPUTS = ("Pull", "Spacing", "Resolution", "Closed Across", "Caps", "Flip", "By Length")
 
 
-def _loft_of(obj: Object | None) -> Object | None:
+def loft_of(obj: Object | None) -> Object | None:
     owner = curve_object(obj) or obj
     return owner if owner is not None and owner.type == "CURVE" and is_lofted(owner) else None
 
@@ -28,14 +26,14 @@ def _loft_of(obj: Object | None) -> Object | None:
 def shown_lofts(context: Context) -> list[Object]:
     """Those that are selected or being edited."""
     objects = [*context.view_layer.objects.selected, context.edit_object]
-    return list(dict.fromkeys(filter(None, map(_loft_of, objects))))
+    return list(dict.fromkeys(filter(None, map(loft_of, objects))))
 
 
 def net_figures(obj: Object) -> list[Figure]:
     data, modifier = curve_data(obj), find_modifier(obj, loft)
     if is_generalized(data):
-        model = shown_model(data) if settings_of(data).overlay.show_polygon else None
-        tables = [path.table()[0] for path in model.paths] if model else []
+        inputs = drawn_inputs(data) if settings_of(data).overlay.show_polygon else None
+        tables = by_spline(inputs.polygons, inputs.polygons.rows) if inputs else []
         polygons, tilts = [rows[:, POSITION] for rows in tables], [rows[:, TILT].mean() for rows in tables]
     else:
         points = [points_of(spline) for spline in data.splines]
@@ -59,25 +57,14 @@ def problem(obj: Object) -> str:
     return ""
 
 
-class _Loft(bpy.types.Panel):
-    bl_label = "Loft"
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return _loft_of(context.object) is not None
-
-    def draw(self, context: Context) -> None:
-        layout, obj = self.layout, _loft_of(context.object)
-        layout.use_property_split = True
-        if text := problem(obj):
-            message(layout, context, text)
-        modifier = find_modifier(obj, loft)
-        # The user may have changed the group's inputs.
-        for name in filter(input_names(modifier).__contains__, _INPUTS):
-            layout.prop(*input_property(modifier, name), text=name)
-        row = layout.row(align=True)
-        row.operator("gbezier.loft", text="Line Up").sort = False
-        row.operator("gbezier.loft", text="Sort Sections").sort = True
-
-
-classes = tuple(type(f"GBEZIER_PT_{place}_loft", (_Loft,), dict(where)) for place, where in PLACES.items())
+def section(layout: UILayout, context: Context, obj: Object) -> None:
+    if text := problem(obj):
+        message(layout, context, text)
+    modifier = find_modifier(obj, loft)
+    # The user may have changed the group's inputs.
+    for name in filter(input_names(modifier).__contains__, _INPUTS):
+        # The sections have a Pull and a Spacing of their own.
+        layout.prop(*input_property(modifier, name), text=name + " Across" * (name in ("Pull", "Spacing")))
+    row = layout.row(align=True)
+    row.operator("gbezier.loft", text="Line Up").sort = False
+    row.operator("gbezier.loft", text="Sort Sections").sort = True

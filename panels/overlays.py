@@ -7,18 +7,22 @@ import blf
 import bpy
 import gpu
 import numpy as np
-from bpy.types import ID
+from bpy.types import ID, Context
 from gpu_extras.batch import batch_for_shader
+from mathutils import Matrix
 
 from ..addon.blender.caches import Memo
 from ..addon.blender.datablocks import CurveData, curve_data
-from ..addon.regeneration.regenerate import shown_model
+from ..addon.regeneration.regenerate import drawn_inputs, shown_segment
 from ..addon.stored.access import settings_of
 from ..addon.stored.settings import active_index
 from ..core import polyline
+from ..core.arrays import Array
+from ..core.editing.polygons import POSITION, ControlPolygons
+from ..core.shapes.spline import window_of
 from ..operators.base import active_curve, selected_curves
-from ..operators.pointer import Gesture, gestures, viewport
-from .figures import Figure, SegmentCache, basis_plot, edges, figures
+from ..operators.pointer import Gesture, View, gestures, previews, viewport
+from .figures import Figure, SegmentCache, basis_plot, edges, figures, unselected_points, usual_leg
 from .loft import net_figures, shown_lofts
 
 # The 3D viewport theme's colour, the opacity, the line width and the point size.
@@ -27,8 +31,9 @@ _STYLES = {
     "net": ("nurb_vline", 0.9, 1.0, 0.0),
     "curve": ("object_active", 0.9, 1.5, 0.0),
     "active": ("vertex_select", 1.0, 3.0, 0.0),
-    "corner": ("handle_sel_free", 1.0, 0.0, 10.0),
-    "smooth joint": ("handle_sel_vect", 1.0, 0.0, 10.0),
+    "unselected": ("vertex", 1.0, 0.0, 5.0),
+    "corner": ("handle_sel_vect", 1.0, 1.5, 0.0),
+    "smooth joint": ("handle_sel_auto", 1.0, 1.5, 0.0),
     "comparison": ("text_hi", 0.4, 1.0, 0.0),
     "bezier polygon": ("handle_sel_align", 0.9, 1.0, 5.0),
     "construction": ("normal", 0.9, 1.0, 5.0),
@@ -37,7 +42,14 @@ _STYLES = {
     "comb": ("split_normal", 0.55, 1.0, 0.0),
     "ghost": ("text_hi", 0.45, 2.0, 0.0),
     "guide": ("normal", 0.45, 1.0, 0.0),
+    "target": ("text_hi", 1.0, 1.5, 0.0),
 }
+
+# These points are drawn as rings, so that Blender's own dot shows whether one is selected: their numbers of sides.
+_RINGS = {"corner": 4, "smooth joint": 10, "target": 16}
+
+# These fade out as the control points crowd: gone at the first distance, whole at the second, in pixels.
+_FADES = {"polygon": (4, 40), "corner": (16, 40), "smooth joint": (16, 40)}
 
 # The basis plot's size, and its distance from the viewport's edges, in pixels at an interface scale of 1.
 _PLOT_SIZE, _PLOT_MARGIN = (220, 110), 24
@@ -62,8 +74,11 @@ def _shader(points: bool) -> gpu.types.GPUShader:
 
 
 def _batches(items: Sequence[Figure]) -> Batches:
+    """Rings depend on the view, so they have none."""
     result = []
     for figure in items:
+        if figure.points and figure.style in _RINGS:
+            continue
         shader, vertices = _shader(figure.points), np.ascontiguousarray(figure.vertices, np.float32)
         result.append(
             (
@@ -81,11 +96,18 @@ def _colour(theme: bpy.types.Theme, name: str) -> tuple[float, ...]:
     return next((getattr(owner, name) for owner in owners if hasattr(owner, name)), theme.view_3d.vertex_select)[:3]
 
 
-def _draw(batches: Batches, preferences: bpy.types.Preferences) -> None:
+def _presence(style: str, room: float) -> float:
+    return float(np.interp(room, _FADES[style], (0, 1))) if style in _FADES else 1.0
+
+
+def _draw(batches: Batches, preferences: bpy.types.Preferences, room: float = np.inf) -> None:
+    """`room` is the usual distance between control points, in pixels at an interface scale of 1."""
     scale = preferences.system.ui_scale
     gpu.state.blend_set("ALPHA")
     for figure, shader, batch in batches:
         name, opacity, width, size = _STYLES[figure.style]
+        presence = _presence(figure.style, room)
+        opacity, size = opacity * presence, size * (1 + presence) / 2
         shader.bind()
         shader.uniform_float("color", (*_colour(preferences.themes[0], name), opacity))
         if figure.points:
@@ -100,13 +122,34 @@ def _draw(batches: Batches, preferences: bpy.types.Preferences) -> None:
 
 def curve_figures(data: CurveData, editing: bool) -> list[Figure]:
     """The same list until the curve or its overlay settings change."""
-    model, overlay = shown_model(data), settings_of(data).overlay
-    if model is None:
+    inputs, overlay = drawn_inputs(data), settings_of(data).overlay
+    if inputs is None:
         return []
     switches = [getattr(overlay, name) for name in type(overlay).__annotations__]
-    key = model, active_index(data), editing, switches
+    key = inputs, active_index(data), editing, switches
     cache = _segment_caches.get(data, None, SegmentCache)
-    return _figures.get(data, key, lambda: figures(model, active_index(data), overlay, cache, editing))
+    return _figures.get(data, key, lambda: figures(data, inputs, cache, editing))
+
+
+def _room(context: Context, view: View, polygons: ControlPolygons) -> float:
+    some = polygons.rows[:: len(polygons.rows) // 50 + 1, POSITION]
+    return usual_leg(polygons) / float(np.median(view.pixel_sizes(some))) / context.preferences.system.ui_scale
+
+
+def _draw_rings(context: Context, view: View, items: Sequence[Figure], room: float = np.inf) -> None:
+    preferences = context.preferences
+    radius = (preferences.themes[0].view_3d.vertex_size + 3.5) * preferences.system.ui_scale
+    shown = (item for item in items if item.points and item.style in _RINGS and _presence(item.style, room))
+    rings = [Figure(item.style, _rings(view, item.vertices, _RINGS[item.style], radius)) for item in shown]
+    _draw(_batches(rings), preferences, room)
+
+
+def _rings(view: View, points: Array, sides: int, radius: float) -> Array:
+    """Edges around those of the points that are in view, facing the viewer."""
+    points = points[(abs(view.pixels(points) / [view.region.width, view.region.height] - 0.5) < 0.55).all(axis=1)]
+    angles = (np.arange(1, 2 * sides + 1) // 2 + 0.5) * 2 * np.pi / sides
+    ring = np.column_stack([np.cos(angles), np.sin(angles)]) @ view.axes() * radius / np.cos(np.pi / sides) ** 0.5
+    return (points[:, None] + view.pixel_sizes(points)[:, None, None] * ring).reshape(-1, 3)
 
 
 def _gesture_batches(gesture: Gesture) -> Batches:
@@ -129,12 +172,31 @@ def _draw_curves() -> None:
         editing = held is not None and held.mode == "EDIT"
         if not (editing or obj.select_get()) or not obj.visible_get(viewport=viewport(context)):
             continue
-        batches = _cached(_curve_batches, obj.data, curve_figures(curve_data(obj), editing))
+        if not (items := curve_figures(curve_data(obj), editing)):
+            continue
+        batches, view = _cached(_curve_batches, obj.data, items), View.of(context, obj)
+        if obj != active_curve(context):
+            batches = [batch for batch in batches if batch[0].style != "active"]
+        room = _room(context, view, drawn_inputs(curve_data(obj)).polygons)
         if gesture := gestures.get(obj.data.session_uid):
             batches = _gestures.get(obj.data, gesture, partial(_gesture_batches, gesture)) + batches
         with gpu.matrix.push_pop():  # type: ignore[attr-defined]
             gpu.matrix.multiply_matrix(obj.matrix_world)
-            _draw(batches, context.preferences)
+            _draw(batches, context.preferences, room)
+            if editing:
+                _draw(_batches(unselected_points(curve_data(held))), context.preferences)
+            _draw_rings(context, view, items, room)
+
+
+def _draw_preview() -> None:
+    """Also without overlays, since one cannot draw blind."""
+    context = bpy.context
+    for preview in previews.values():
+        items = [Figure("polygon", edges(preview.polygons)), Figure("active", edges(preview.lines))]
+        items += [Figure("polygon", points, True) for points in preview.polygons]
+        items += [] if preview.target is None else [Figure("target", preview.target, True)]
+        _draw(_batches([item for item in items if len(item.vertices)]), context.preferences)
+        _draw_rings(context, View(context.region, context.region_data, Matrix()), items)
 
 
 def _draw_nets() -> None:
@@ -151,9 +213,10 @@ def _draw_plot() -> None:
     obj = active_curve(context)
     if not (obj and viewport(context).overlay.show_overlays and settings_of(obj.data).overlay.show_basis):
         return
-    if (model := shown_model(curve_data(obj))) is None or not context.object.select_get():
+    curve = shown_segment(curve_data(obj), active_index(curve_data(obj)))
+    if curve is None or not context.object.select_get():
         return
-    curve, scale = model.segment(active_index(curve_data(obj))).shape, context.preferences.system.ui_scale
+    window, scale = window_of(curve), context.preferences.system.ui_scale
     # The sidebar may lie over the viewport's right edge.
     covered = (
         sum(region.width for region in context.area.regions if region.type == "UI")
@@ -166,16 +229,17 @@ def _draw_plot() -> None:
     with gpu.matrix.push_pop():  # type: ignore[attr-defined]
         gpu.matrix.translate((left, bottom))
         gpu.matrix.scale((_PLOT_SIZE[0] * scale, _PLOT_SIZE[1] * scale))
-        _draw(_cached(_plot_batches, obj.data, basis_plot(curve.family, curve.degree)), context.preferences)
+        _draw(_cached(_plot_batches, obj.data, basis_plot(window.family, window.degree)), context.preferences)
     blf.size(0, 11 * scale)
     red, green, blue = _colour(context.preferences.themes[0], "text_hi")
     blf.color(0, red, green, blue, 0.8)
     blf.position(0, left, bottom + (_PLOT_SIZE[1] + 8) * scale, 0)
-    blf.draw(0, "Basis Functions")
+    blf.draw(0, "Influence (Basis Functions)")
 
 
 def register() -> None:
-    for draw, stage in ((_draw_nets, "POST_VIEW"), (_draw_curves, "POST_VIEW"), (_draw_plot, "POST_PIXEL")):
+    for draw in (_draw_nets, _draw_curves, _draw_preview, _draw_plot):
+        stage = "POST_PIXEL" if draw is _draw_plot else "POST_VIEW"
         _handles.append(bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage))
 
 

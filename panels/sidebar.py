@@ -1,75 +1,94 @@
 """The same panels in the viewport's sidebar and in the curve's data tab."""
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import bpy
-from bl_ui.utils import PresetPanel
 from bpy.types import Context, Object, UILayout
 
-from ..addon.stored.access import settings_of
-from ..addon.stored.properties import FORMAT_VERSION
+from ..addon.blender.datablocks import curve_data
+from ..addon.stored.access import is_newer, settings_of
 from ..operators.base import active_curve
-from ..operators.presets import PRESET_FOLDER
-from . import control_object, sections
+from . import control_object, loft, sections
+from .presets import GBEZIER_PT_presets
 
-PLACES = {
+_PLACES = {
     "sidebar": {"bl_space_type": "VIEW_3D", "bl_region_type": "UI", "bl_category": "Curve"},
     "data": {"bl_space_type": "PROPERTIES", "bl_region_type": "WINDOW", "bl_context": "data"},
 }
+
+
+def _usable_curve(context: Context) -> Object | None:
+    obj = active_curve(context)
+    return obj if obj and not is_newer(curve_data(obj)) and len(settings_of(obj.data).segments) else None
+
+
+def _lofted(context: Context) -> Object | None:
+    return loft.loft_of(context.object)
+
+
+class _Section(NamedTuple):
+    label: str
+    draw: Callable[[UILayout, Context, Object], None]
+    applies: Callable[[Context, Object], bool] = lambda _context, _obj: True
+    is_open: bool = False
+    subject: Callable[[Context], Object | None] = _usable_curve
+
+
 _SECTIONS = {
-    "Segment": sections.segment,
-    "Path": sections.path,
-    "Shaping Points": sections.shaping,
-    "Overlays": sections.overlays,
-    "Animation": sections.animation,
-    "Hooks and Shape Keys": control_object.hooks_and_shape_keys,
-    "Output": sections.output,
+    "loft": _Section("Loft", loft.section, is_open=True, subject=_lofted),
+    "points": _Section("Selected Points", sections.points, sections.is_editing, is_open=True),
+    "spline": _Section("Spline", sections.spline, sections.has_spline, is_open=True),
+    "segment": _Section("Segment", sections.segment),
+    "path": _Section("Path", sections.path),
+    "shaping": _Section("Shaping Points", sections.shaping, sections.in_object_mode),
+    "overlays": _Section("Overlays", sections.overlays),
+    "animation": _Section("Animation", sections.animation),
+    "hooks_and_shape_keys": _Section("Hooks and Shape Keys", control_object.hooks_and_shape_keys),
+    "output": _Section("Output", sections.output),
 }
 
 
-class GBEZIER_PT_presets(PresetPanel, bpy.types.Panel):
-    bl_label = "Curve Presets"
-    preset_subdir = PRESET_FOLDER
-    preset_operator = "script.execute_preset"
-    preset_add_operator = "gbezier.add_preset"
-
-
-class _Section(bpy.types.Panel):
-    section: Callable[[UILayout, Context, Object], None]
+class _Subpanel(bpy.types.Panel):
+    section: _Section
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        obj = active_curve(context)
-        return (
-            obj is not None
-            and settings_of(obj.data).format_version <= FORMAT_VERSION
-            and len(settings_of(obj.data).segments) > 0
-        )
+        obj = cls.section.subject(context)
+        return obj is not None and cls.section.applies(context, obj)
 
     def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
-        type(self).section(self.layout, context, active_curve(context))
+        self.section.draw(self.layout, context, self.section.subject(context))
 
 
-class _Main(_Section):
+class _Main(bpy.types.Panel):
     bl_label = "Generalized Bézier"
-    section = staticmethod(sections.main)
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return active_curve(context) is not None
+        offers_a_start = cls.bl_space_type == "VIEW_3D" and context.mode in ("OBJECT", "EDIT_CURVE", "EDIT_MESH")
+        return offers_a_start or bool(active_curve(context) or _lofted(context))
 
-    def draw_header_preset(self, _context: Context) -> None:
-        GBEZIER_PT_presets.draw_panel_header(self.layout)
+    def draw_header_preset(self, context: Context) -> None:
+        if active_curve(context):
+            GBEZIER_PT_presets.draw_panel_header(self.layout)
+
+    def draw(self, context: Context) -> None:
+        self.layout.use_property_split = True
+        if obj := active_curve(context):
+            sections.main(self.layout, context, obj)
+        else:
+            sections.start(self.layout, context)
 
 
 def _panels(place: str) -> Iterator[type]:
     main = f"GBEZIER_PT_{place}"
-    yield type(main, (_Main,), dict(PLACES[place]))
-    for label, section in _SECTIONS.items():
-        options = set() if section is sections.segment else {"DEFAULT_CLOSED"}
-        own = {"bl_label": label, "bl_parent_id": main, "bl_options": options, "section": section}
-        yield type(f"{main}_{section.__name__}", (_Section,), PLACES[place] | own)
+    yield type(main, (_Main,), dict(_PLACES[place]))
+    for name, section in _SECTIONS.items():
+        options = set() if section.is_open else {"DEFAULT_CLOSED"}
+        own = {"bl_label": section.label, "bl_parent_id": main, "bl_options": options, "section": section}
+        yield type(f"{main}_{name}", (_Subpanel,), _PLACES[place] | own)
 
 
-classes = (GBEZIER_PT_presets, *_panels("sidebar"), *_panels("data"))
+classes = (*_panels("sidebar"), *_panels("data"))

@@ -70,9 +70,26 @@ class Puppet:
         yield from self.event(kind, "PRESS", **modifiers)
         yield from self.event(kind, "RELEASE", **modifiers)
 
-    def click(self, pixel: Any) -> Steps:
+    def click(self, pixel: Any, button: str = "LEFTMOUSE", **modifiers: bool) -> Steps:
         yield from self.move(pixel)
-        yield from self.press("LEFTMOUSE")
+        yield from self.press(button, **modifiers)
+
+    def stroke(self, pixels: Sequence[Any]) -> Steps:
+        """Drag along the pixels, several of them between two redraws as with a real mouse."""
+        yield from self.move(pixels[0])
+        yield from self.event("LEFTMOUSE", "PRESS")
+        for first in range(1, len(pixels), 6):
+            *passed, last = pixels[first : first + 6]
+            for x, y in passed:
+                self.window.event_simulate("MOUSEMOVE", "NOTHING", x=round(x), y=round(y))
+            yield from self.move(last, 1)
+        yield from self.event("LEFTMOUSE", "RELEASE")
+
+    def show_panel(self) -> Steps:
+        self.area().spaces[0].show_region_ui = True
+        yield from self.wait()
+        self.region("UI").active_panel_category = "Curve"
+        yield from self.wait()
 
     def type(self, text: str) -> Steps:
         digits = ["ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE"]

@@ -15,48 +15,47 @@ import numpy as np
 VIEWPORT = (70, 75, 1152, 715)
 
 
-def _set_up(puppet: Any, family: str) -> Iterator[None]:
-    import bpy
+_VINE = [
+    (-1.1, -0.6), (-0.95, 0.0), (-0.55, 0.1), (-0.3, -0.55), (0.2, -0.6), (0.35, 0.1), (0.05, 0.7),
+    (-0.4, 0.6), (-0.15, 0.05), (0.6, -0.35), (1.1, 0.0), (1.05, 0.65), (0.6, 0.65), (0.72, 0.25),
+]  # fmt: skip
+_HALF_HEART = [(0.3, 0.95), (0.8, 0.9), (0.95, 0.35), (0.45, -0.3)]
+_HEART = [(0, 0.45), *_HALF_HEART, (0, -0.85), *[(-x, y) for x, y in _HALF_HEART[::-1]]]
 
+
+def _set_up(puppet: Any) -> Iterator[None]:
     space = puppet.area().spaces[0]
-    space.show_region_ui, space.show_gizmo_navigate, space.show_region_toolbar = True, False, False
-    space.overlay.show_cursor = space.overlay.show_text = False
-    with puppet.in_viewport():
-        bpy.ops.gbezier.add(family=family)
-    yield from puppet.look_down((0.4, 0.1, 0), 3.3)
-    puppet.region("UI").active_panel_category = "Curve"
-    yield from puppet.wait()
+    space.show_gizmo_navigate = space.overlay.show_cursor = space.overlay.show_text = False
+    space.overlay.show_axis_x = space.overlay.show_axis_y = False
+    yield from puppet.look_down((0.35, 0.05, 0), 3.1)
+    yield from puppet.show_panel()
 
 
 def animation(puppet: Any) -> Iterator[None]:
+    """The frames of the drawing sort last, so that the first shows the finished curve."""
     import bpy
 
-    from generalized_bezier.addon import read_segments
-    from generalized_bezier.addon.editing import shaping_points
-
-    yield from _set_up(puppet, "H_BEZIER")
-    obj = bpy.context.view_layer.objects.active
-    obj.data.bevel_depth = 0.025
-    pulls = np.interp(np.arange(18), [0, 4, 13, 17], [0.4, 1, -1.5, 0])
-    for number, pull in enumerate(pulls):
-        obj.data.gbezier.pull = pull
-        yield from puppet.shoot(f"frame{number:02d}")
-    (curve,) = read_segments(obj)
-    start = curve.evaluate(shaping_points.places(obj.data, curve)[0])
-    yield from puppet.move(puppet.pixel(start), 3)
-    yield from puppet.event("LEFTMOUSE", "PRESS")
-    for number, angle in enumerate(np.linspace(0, 5.6, 18), len(pulls)):
-        yield from puppet.move(
-            puppet.pixel(start + np.array([0.12 * (1 - np.cos(angle)), 0.05 + 0.33 * np.sin(angle), 0])), 1
-        )
-        yield from puppet.shoot(f"frame{number:02d}")
-    yield from puppet.event("LEFTMOUSE", "RELEASE")
+    yield from _set_up(puppet)
+    with puppet.in_viewport():
+        bpy.ops.gbezier.draw("INVOKE_DEFAULT")
+    for number, place in enumerate(_VINE):
+        yield from puppet.move(puppet.pixel((*place, 0)), 1)
+        yield from puppet.press("LEFTMOUSE")
+        yield from puppet.shoot(f"second{number:02d}")
+    yield from puppet.press("RET")
+    data = bpy.context.view_layer.objects.active.data
+    data.bevel_depth, data.gbezier.overlay.show_shaping = 0.02, False
+    for number, pull in enumerate(np.interp(np.arange(26), [0, 4, 6, 17, 18, 25], [0.6, 1, 1, -0.3, -0.3, 0.6])):
+        data.gbezier.pull = pull
+        yield from puppet.shoot(f"first{number:02d}")
 
 
 def stills(puppet: Any) -> Iterator[None]:
     import bpy
 
-    yield from _set_up(puppet, "UMBRAL")
+    yield from _set_up(puppet)
+    with puppet.in_viewport():
+        bpy.ops.gbezier.add(family="UMBRAL")
     settings = bpy.context.view_layer.objects.active.data.gbezier
     arch = [(-1, -0.7), (-1.15, 0.4), (-0.5, 0.95), (0.1, -0.1), (0.8, 0.85), (1.05, -0.5)]
     for point, place in zip(settings.control_object.data.splines[0].points, arch, strict=True):
@@ -65,11 +64,12 @@ def stills(puppet: Any) -> Iterator[None]:
     overlay.show_bezier = overlay.show_construction = overlay.show_comb = overlay.show_basis = True
     yield from puppet.look_down((0.45, -0.1, 0), 3.3)
     yield from puppet.shoot("overlays")
-    overlay.show_bezier = overlay.show_construction = overlay.show_comb = overlay.show_basis = False
+    points = [{"name": "", "location": (x, y, 0), "kind": "SMOOTH" if x else "CORNER"} for x, y in _HEART]
     with puppet.in_viewport():
-        bpy.ops.gbezier.subdivide(t=0.45, joint="G1")
+        bpy.ops.object.delete()
+        bpy.ops.gbezier.draw(points=points, closed=True)
     yield from puppet.press("TAB")
-    yield from puppet.click(puppet.pixel(settings.control_object.data.splines[0].points[8].co[:3]))
+    yield from puppet.click(puppet.pixel((*_HEART[0], 0)))
     yield from puppet.shoot("edit-mode")
 
 

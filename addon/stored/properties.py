@@ -43,7 +43,7 @@ def _comfortable(family: str) -> dict[str, Any]:
 class GBezierCoefficient(bpy.types.PropertyGroup):
     value: FloatProperty(
         name="Coefficient",
-        description="The umbral coefficient āk. Below 0 it draws the curve to its polygon, above 0 it loosens it",
+        description="Below 0 it draws the curve to its control points, above 0 it loosens it (the coefficient āk)",
         soft_min=-1,
         soft_max=2,
         step=0.1,
@@ -53,8 +53,8 @@ class GBezierCoefficient(bpy.types.PropertyGroup):
     # A property's range is the same for all its users, so this view of `value` carries the degree's range.
     amount: FloatProperty(
         name="Amount",
-        description="The coefficient within the range that suits this degree: -1 stops just short of the "
-        "first pole. Keyframes and drivers go on the number beside it",
+        description="Below 0 tighter, above 0 looser; -1 stops just before the curve flies apart (the coefficient āk, "
+        "scaled to its first pole). Keyframes and drivers go on the number beside it",
         min=-1,
         max=1,
         get=callbacks.get_amount,
@@ -66,7 +66,8 @@ class GBezierCoefficient(bpy.types.PropertyGroup):
 class GBezierExponent(bpy.types.PropertyGroup):
     value: FloatProperty(
         name="Exponent",
-        description="The exponent rk of t. Exponents may be equal or pass each other",
+        description="A wide gap to the next exponent draws the curve to the control point between the two. "
+        "They may be equal or pass each other (the power rk of t)",
         default=1,
         min=1e-30,
         soft_min=0.1,
@@ -90,7 +91,7 @@ class GBezierSegment(bpy.types.PropertyGroup):
     )
     start: FloatProperty(
         name="Start",
-        description="The segment is the part from here to t = 1 of a Gelfond curve. Subdividing sets it",
+        description="How much of the curve's beginning is cut off. Subdividing sets it (the t at which it starts)",
         min=0,
         max=1,
         soft_max=0.99,
@@ -126,14 +127,16 @@ class GBezierOverlay(bpy.types.PropertyGroup):
     show_shaping: _switch("Shaping Points", "Show handles on the active segment that move its sliders", True)
     show_bezier: _switch("Ordinary Bézier", "Show the ordinary Bézier curve of the same control points")
     show_bezier_polygon: _switch(
-        "Bézier Polygon", "Show the ā-control polygon, which draws this curve as an ordinary Bézier"
+        "Bézier Polygon", "Show the control points that an ordinary Bézier curve would need (the ā-control polygon)"
     )
-    show_construction: _switch("Construction", "Show the active segment's de Casteljau scheme and intermediary curves")
+    show_construction: _switch(
+        "Construction", "Show how a point of the active segment is found (de Casteljau's scheme)"
+    )
     show_comb: _switch("Curvature Comb", "Show how sharply the curve bends")
-    show_basis: _switch("Basis Functions", "Plot how much each control point of the active segment weighs")
+    show_basis: _switch("Influence Plot", "Plot how much each control point counts along the segment (basis functions)")
     construction_t: FloatProperty(
         name="Place",
-        description="The t of the construction",
+        description="How far along the segment the constructed point is (t)",
         default=0.4,
         min=0,
         max=1,
@@ -171,8 +174,8 @@ class GBezierSettings(bpy.types.PropertyGroup):
     # The first pole is past 1 at every degree.
     pull: FloatProperty(
         name="Pull",
-        description="0 is an ordinary Bézier curve, 1 passes through the control points, below 0 nears the "
-        "chord (h = -pull / degree)",
+        description="Draws the curve to its control points: at 1 it passes through them, 0 is an ordinary curve, "
+        "and below that it goes slack (h = -pull / degree)",
         default=0.5,
         min=-1000,
         max=1000,
@@ -182,7 +185,8 @@ class GBezierSettings(bpy.types.PropertyGroup):
     )
     strength: FloatProperty(
         name="Strength",
-        description="Scales all coefficients; 0 is an ordinary Bézier curve (āk counts as strength^(k-1) āk)",
+        description="Tightens the curve to its control points and then swells it past them. 0 is an ordinary curve, "
+        "and below that it goes slack (scales all umbral coefficients)",
         default=1,
         min=-100,
         max=100,
@@ -192,7 +196,8 @@ class GBezierSettings(bpy.types.PropertyGroup):
     )
     tension: FloatProperty(
         name="Tension",
-        description="Spreads the exponents, which tightens the curve to its polygon (rk counts as rk^tension)",
+        description="Tightens the curve into the corners of its polygon, which it never leaves "
+        "(raises each exponent to this power)",
         default=1,
         min=0.001,
         max=8,

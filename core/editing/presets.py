@@ -10,6 +10,8 @@ SPACES = {
     "ELEMENTARY": lambda degree: elementary_space(degree, (degree + 1) // 2),
     "COMPLETE": lambda degree: complete_space(degree, 2),
     "HOOK": lambda degree: hook_space(degree, 2, degree // 2) if degree > 1 else Gelfond([3]),
+    # Equal ratios round all corners alike. A high degree must not take the last exponent past a thousand.
+    "GEOMETRIC": lambda degree: Gelfond([min(4, 1000 ** (1 / degree)) ** k for k in range(degree)]),
 }
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from generalized_bezier.addon import read_segments
 from generalized_bezier.core import Curve, Gelfond, HBezier, Umbral
+from generalized_bezier.panels.presets import LOOKS
 from support.blender import assert_shows, make, settings
 from support.package import ROOT
 from support.shapes import FAMILIES, POLYGON
@@ -62,3 +63,15 @@ def test_a_newer_preset_is_refused():
     make()
     with pytest.raises(RuntimeError, match="newer"):
         bpy.ops.gbezier.apply_preset(version=2)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+def test_the_looks_go_from_tight_to_loose_on_a_spline(closed):
+    bpy.ops.gbezier.add_spline(closed=closed)
+    gaps = []
+    for name in LOOKS:
+        choose(SHIPPED / f"{name}.py")
+        assert_shows(bpy.context.object)
+        (spline,) = read_segments(bpy.context.object)
+        gaps.append(sum(spline.nearest(point).distance for point in spline.points))
+    assert gaps[0] < 1e-5 and gaps == sorted(gaps)

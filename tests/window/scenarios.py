@@ -9,7 +9,6 @@ from generalized_bezier.addon.editing import shaping_points
 from generalized_bezier.addon.stored.access import curve_object, is_generalized
 from generalized_bezier.core import Curve, HBezier
 from generalized_bezier.operators.pointer import gestures
-from generalized_bezier.panels.sections import shaping
 
 
 def active():
@@ -26,7 +25,7 @@ def assert_follows(obj):
 
 
 def handle(obj):
-    curve = read_segments(obj)[shaping.active_index(obj.data)]
+    curve = read_segments(obj)[obj.data.gbezier.active_segment]
     return curve.evaluate(shaping_points.places(obj.data, curve)[0])
 
 
@@ -112,6 +111,22 @@ def dragging_shaping_points(puppet):
     assert_follows(active())
 
 
+def shaping_and_cutting_a_loop(puppet):
+    with puppet.in_viewport():
+        bpy.ops.gbezier.add_spline(closed=True)
+    yield from puppet.wait()
+    points, start = read_segments(active())[0].points, handle(active())
+    yield from grab(puppet, start, start * 1.15)
+    yield from puppet.event("LEFTMOUSE", "RELEASE")
+    (loop,) = read_segments(active())
+    assert loop.nearest(start * 1.15).distance < 0.01 and np.array_equal(loop.points, points)
+    place = loop.evaluate(0.63)
+    yield from puppet.search("subdivide at click")
+    yield from puppet.click(puppet.pixel(place))
+    assert min(np.linalg.norm(own.points[0] - place) for own in read_segments(active())) < 0.01
+    assert_follows(active())
+
+
 def another_file_during_a_drag(puppet):
     yield from add(puppet, "umbral")
     before, path = drawn(active()), str(puppet.folder / "other.blend")
@@ -154,11 +169,25 @@ def clicking_and_annotating(puppet):
 def every_panel_draws(puppet):
     from generalized_bezier.panels import menus, overlays, sidebar
 
-    for panel in sidebar.classes[1:]:
+    for panel in sidebar.classes:
         bpy.utils.unregister_class(panel)
         panel.bl_options = set()
         bpy.utils.register_class(panel)
-    puppet.area().spaces[0].show_region_ui = True
+    yield from puppet.show_panel()
+    for step in (
+        bpy.ops.mesh.primitive_plane_add,
+        bpy.ops.object.text_add,
+        bpy.ops.curve.primitive_bezier_circle_add,
+        lambda: bpy.ops.gbezier.add_spline(closed=True),
+        lambda: bpy.ops.gbezier.add_spline(family="GELFOND"),
+        lambda: bpy.ops.gbezier.add_spline(family="UMBRAL"),
+    ):
+        with puppet.in_viewport():
+            step()
+        yield from puppet.wait()
+        if active().type != "FONT":
+            yield from puppet.press("TAB")
+            yield from puppet.press("TAB")
     for family in ("BEZIER", "H_BEZIER", "UMBRAL", "GELFOND"):
         with puppet.in_viewport():
             bpy.ops.gbezier.add(family=family)
@@ -168,14 +197,13 @@ def every_panel_draws(puppet):
         for name in ("bezier", "bezier_polygon", "construction", "comb", "basis"):
             setattr(settings.overlay, f"show_{name}", True)
         yield from puppet.wait()
-        puppet.region("UI").active_panel_category = "Curve"
         puppet.area("PROPERTIES").spaces[0].context = "DATA"
         yield from puppet.wait()
         assert len(overlays._curve_batches._results[active().data.session_uid][1][1]) > 5
         yield from puppet.press("TAB")
         yield from puppet.press("A")
         yield from puppet.press("TAB")
-    for menu in [*menus._ENTRIES, "GBEZIER_MT_actions", "GBEZIER_MT_add"]:
+    for menu in [*menus._ENTRIES, "GBEZIER_MT_actions", "GBEZIER_MT_add", "GBEZIER_MT_paper_presets"]:
         with puppet.in_viewport():
             bpy.ops.wm.call_menu(name=menu)
         yield from puppet.press("ESC")
