@@ -54,7 +54,8 @@ def _against_splines() -> tuple[str, ...]:
         return spline.evaluate(t * spline.grid[-1])
 
     np.testing.assert_allclose(ours(0), peer(0), atol=1e-11)
-    return ratio_row("2,000 points, Catmull-Rom loop, against `splines`", *medians(ours, peer, rounds=9), "1")
+    own, other = medians(ours, peer, rounds=9)
+    return ratio_row("2,000 points, Catmull-Rom loop, against `splines`", own, other, "1")
 
 
 def _growth() -> tuple[str, ...]:
@@ -62,8 +63,8 @@ def _growth() -> tuple[str, ...]:
         points = np.cumsum(RANDOM.normal(size=(count, 3)), axis=0)
         return Spline(points, HBezier(1), spacing=0.5).evaluate(np.linspace(0, 1, count))
 
-    times = medians(lambda _: work(100_000), lambda _: work(10_000), rounds=5)
-    return ratio_row("a spline of 100,000 points at as many t, against 10,000", *times, "12")
+    large, small = medians(lambda _: work(100_000), lambda _: work(10_000), rounds=5)
+    return ratio_row("a spline of 100,000 points at as many t, against 10,000", large, small, "12")
 
 
 def _high_degrees() -> Rows:

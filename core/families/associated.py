@@ -15,19 +15,24 @@ from ..arrays import Array
 def values(series: Array, x: Array) -> Array:
     """q_0 … q_n at x, by Winkel III (2.12): k q_k = x Σ i âi q_(k−i). The result is (n + 1, *x.shape)."""
     degree = len(series) - 1
-    if series.ndim == 1 and np.shape(x) == (3,) and degree > 16:
-        # One sample, its mirror image and 1 are quicker one by one than as an array.
-        return np.column_stack([values(series, one) for one in x])
-    terms = [(i, i * series[i]) for i in _used(series)]
+    terms = [(i, i * series[i]) for i in _used(series)][1:]
+    # One sample, its mirror image and 1 are quicker one by one than as an array.
+    if series.ndim == 1 and 0 < x.size <= 3:
+        terms = [(i, np.asarray(weight).item()) for i, weight in terms]
+        return np.array([_recurrence(terms, degree, one) for one in x.tolist()]).T
+    return np.array(_recurrence(terms, degree, x))
+
+
+def _recurrence(terms: list[tuple[int, Array]], degree: int, x: Array) -> list[Array]:
     rows = [x * 0 + 1]
     for k in range(1, degree + 1):
         total = rows[-1]  # â1 is 1
-        for i, weight in terms[1:]:
+        for i, weight in terms:
             if i > k:
                 break
             total = total + weight * rows[k - i]
         rows.append(x * total / k)
-    return np.array(rows)
+    return rows
 
 
 def derivatives(series: Array, x: Array, order: int) -> list[Array]:

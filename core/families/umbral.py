@@ -263,7 +263,7 @@ def _normalizer(family: Umbral, degree: int) -> Decimal | None:
     basis = UmbralBasis(family, degree)
     with basis.digits():
         series = basis.series()
-        rows = associated.values(series, series[1])
+        rows = associated.values(series, series[1:2])[:, 0]
         value, slope = rows[-1], series @ rows[::-1]
         # n q − q' is the rate at which q_n(1) changes as Strength grows by its own size.
         return value if abs(value) > Decimal(POLE_WIDTH) * abs(degree * value - slope) else None

@@ -197,7 +197,7 @@ class _Problem(Generic[C]):
         hopeful = distances - np.maximum(moves[:-1], moves[1:]) < within
         around = np.lib.stride_tricks.sliding_window_view(np.pad(distances, 1, "edge"), (3, 3)).min(axis=(2, 3))
         rows, places = np.nonzero(hopeful & (distances == around))
-        return [(values[rows[k]], v[places[k], None]) for k in distances[rows, places].argsort()[:5]]
+        return [(values[rows[k]], v[places[k], None]) for k in distances[rows, places].argsort()[:3]]
 
     def _size_of(self, curve: Controlled) -> float:
         # A curve of high degree swings out next to its ends first.

@@ -171,6 +171,10 @@ class CurveCourse(Blend):
     def grid(self) -> Array:
         return interpolant.nodes(8 * self.degree + 16)
 
+    def coarse_grid(self) -> Array:
+        # The pace of the even parameter changes at each control point.
+        return np.linspace(0, 1, 4 * self.degree + 1)
+
     def derivative(self, t: Array, order: int) -> Array:
         if order:
             return self._slopes(lambda rows, j: self.basis.evaluate(rows, t, j), order)
