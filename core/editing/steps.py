@@ -130,8 +130,11 @@ class _Trial(NamedTuple):
 
 def _search(trial: _Trial, least: Array, most: int, filled: bool) -> Array:
     """An error falls with the square of the steps, which gives a guess; each guess is then tried."""
-    choices, everyone = _CHOICES[most > _CHOICES], np.arange(len(least))
-    first = int(choices[min(int(np.searchsorted(choices, most / 6)), len(choices) - 1)])
+    # A spline's points do not drift, so past its usual number only more steps help.
+    choices, everyone = _CHOICES if trial.group.is_spline else _CHOICES[most > _CHOICES], np.arange(len(least))
+    first = int(
+        choices[min(int(np.searchsorted(choices, most / (3 if trial.group.is_spline else 6))), len(choices) - 1)]
+    )
     excess, step = trial.measure(everyone, first)
     places = np.searchsorted(choices, np.maximum(first * np.sqrt(excess) * 0.95, np.minimum(least, choices[-1])))
     if not trial.group.is_spline:
@@ -139,7 +142,7 @@ def _search(trial: _Trial, least: Array, most: int, filled: bool) -> Array:
     for place, steps in enumerate(choices.tolist()):
         if len(chosen := np.flatnonzero(places == place)):
             places[chosen] += ~((excess[chosen] if steps == first else trial.measure(chosen, steps)[0]) <= 1)
-    found = np.append(choices, 0)[places]
+    found = np.append(choices, 255 * trial.group.is_spline)[places]
     if filled:
         fitting = np.maximum(first * step / _SHORTEST_FILLED_STEP, 1)
         found = np.where(np.where(found, found, most) > fitting, np.minimum(fitting, 255).astype(int), found)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from generalized_bezier.addon import create_object, read_segments
-from generalized_bezier.core import Curve, HBezier
+from generalized_bezier.core import Bernstein, Curve, HBezier, Spline
 from support.blender import (
     MASTERS,
     assert_shows,
@@ -22,7 +22,7 @@ from support.blender import (
     vertices,
 )
 from support.package import ROOT
-from support.shapes import dense, distances
+from support.shapes import HEART, dense, distances
 
 pytestmark = pytest.mark.usefixtures("scene")
 
@@ -136,3 +136,7 @@ def test_old_files_keep_their_steps_until_asked():
     settings(obj).lean_steps = True
     assert count(obj) < 60
     assert distances(dense(read_segments(obj)[0]), *shown(obj)).max() < 4e-3
+
+
+def test_a_heavy_weight_gets_a_spline_more_steps():
+    assert_shows(create_object([Spline(HEART, Bernstein(), closed=True, weights=[1, 1, 60, 1, 1, 1, 1, 1])]))
