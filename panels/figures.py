@@ -56,7 +56,9 @@ def _bezier_polygon(curve: Curve | Spline) -> Array:
 
 def _teeth(curve: Curve | Spline) -> Array:
     """Points along the curve, and their curvature vectors: (2, count, 3)."""
-    v = np.linspace(0.005, 0.995, min(_TEETH * (len(curve.points) + 2), _MOST_TEETH))
+    # A curve's own ends can be singular, but a spline's comb should reach them, and a loop's close.
+    margin = 2e-5 if isinstance(curve, Spline) else 0.005
+    v = np.linspace(margin, 1 - margin, min(_TEETH * (len(curve.points) + 2), _MOST_TEETH))
     first = even_velocities(curve, v)
     second = (even_velocities(curve, v + 1e-5) - even_velocities(curve, v - 1e-5)) / 2e-5
     speeds = np.maximum(lengths(first), 1e-100)[:, None]

@@ -49,7 +49,7 @@ _STYLES = {
 _RINGS = {"corner": 4, "smooth joint": 10, "target": 16}
 
 # These fade out as the control points crowd: gone at the first distance, whole at the second, in pixels.
-_FADES = {"polygon": (4, 40), "corner": (16, 40), "smooth joint": (16, 40)}
+_FADES = {"polygon": (4, 40), "corner": (16, 40), "smooth joint": (16, 40), "unselected": (16, 40)}
 
 # The basis plot's size, and its distance from the viewport's edges, in pixels at an interface scale of 1.
 _PLOT_SIZE, _PLOT_MARGIN = (220, 110), 24
@@ -106,7 +106,8 @@ def _draw(batches: Batches, preferences: bpy.types.Preferences, room: float = np
     gpu.state.blend_set("ALPHA")
     for figure, shader, batch in batches:
         name, opacity, width, size = _STYLES[figure.style]
-        presence = _presence(figure.style, room)
+        if not (presence := _presence(figure.style, room)):
+            continue
         opacity, size = opacity * presence, size * (1 + presence) / 2
         shader.bind()
         shader.uniform_float("color", (*_colour(preferences.themes[0], name), opacity))
@@ -183,8 +184,8 @@ def _draw_curves() -> None:
         with gpu.matrix.push_pop():  # type: ignore[attr-defined]
             gpu.matrix.multiply_matrix(obj.matrix_world)
             _draw(batches, context.preferences, room)
-            if editing:
-                _draw(_batches(unselected_points(curve_data(held))), context.preferences)
+            if editing and _presence("unselected", room):
+                _draw(_batches(unselected_points(curve_data(held))), context.preferences, room)
             _draw_rings(context, view, items, room)
 
 

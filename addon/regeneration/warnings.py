@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from ...core.arrays import extent
 from ...core.editing.poles import pole_sides, pole_warning
 from ...core.editing.polygons import POSITION
@@ -12,11 +14,10 @@ from ..blender.caches import Memo
 from ..blender.datablocks import CurveData
 from ..control.control_object import CLOCK
 from ..stored.access import settings_of
-from ..stored.generated import read_lines
 from ..stored.layout import SEGMENT_PATH
 from ..stored.settings import read_values
 from ..stored.status import status_of
-from .regenerate import drawn_inputs
+from .regenerate import drawn_inputs, shown_lines
 
 # Past so many segments times frames the panel leaves the search to Find Poles.
 _QUICK_SEARCH = 5000
@@ -73,7 +74,7 @@ def swing_warning(data: CurveData) -> str:
         return ""
 
     def swings() -> bool:
-        drawn = max((extent(rows[:, POSITION]) for rows, _ in read_lines(data) if len(rows)), default=0)
+        drawn = extent(np.concatenate([rows for rows, _ in shown_lines(data)])[:, POSITION])
         return drawn > _WILD_SWING * extent(inputs.polygons.rows[:, POSITION]) > 0
 
     wild = _swings.get(data, inputs, swings)

@@ -10,6 +10,7 @@ from generalized_bezier.addon.editing.read import current_model
 from generalized_bezier.addon.stored.access import curve_object
 from generalized_bezier.core import Spline
 from generalized_bezier.operators.pointer import previews
+from packing import MODULE
 
 
 def flat(points, x=0, y=0):
@@ -210,6 +211,28 @@ def the_panels_button_draws_in_perspective(puppet):
     assert len(points) == 4 and not previews
     assert_allclose(points[:3] @ np.array(before.to_matrix())[:, 2], 0, atol=1e-4)
     assert_allclose(puppet.pixel(points[3]), pixels[3], atol=1)
+
+
+def drawing_into_a_flat_curve_with_another_keymap(puppet):
+    yield from choose_tool(puppet)
+    with puppet.in_viewport():
+        module = MODULE
+        bpy.ops.preferences.addon_disable(module=module)
+        bpy.ops.preferences.addon_enable(module=module)
+        bpy.utils.keyconfig_set(bpy.utils.preset_find("Industry_Compatible", "keyconfig"))
+        bpy.ops.gbezier.add_spline(size=0.5, rotation=(0.6, 0, 0))
+        curve().data.dimensions = "2D"
+        bpy.ops.gbezier.toggle_edit()
+    yield from choose_tool(puppet)
+    points = flat([(-1.5, 1), (-1, 0.4), (-1.5, -0.3)])
+    yield from clicks(puppet, points)
+    before = puppet.region().data.view_rotation.copy()
+    yield from puppet.event("LEFTMOUSE", "PRESS", alt=True)
+    yield from puppet.move(puppet.mouse + 60, alt=True)
+    yield from puppet.event("LEFTMOUSE", "RELEASE", alt=True)
+    assert puppet.region().data.view_rotation != before
+    yield from puppet.press("RET")
+    assert_allclose(world_points(curve(), 1), points + np.outer(points[:, 1], [0, 0, np.tan(0.6)]), atol=0.01)
 
 
 def menus_propose_their_defaults(puppet):

@@ -116,10 +116,10 @@ def shaping_and_cutting_a_loop(puppet):
         bpy.ops.gbezier.add_spline(closed=True)
     yield from puppet.wait()
     points, start = read_segments(active())[0].points, handle(active())
-    yield from grab(puppet, start, start * 1.15)
+    yield from grab(puppet, start, start * 0.88)
     yield from puppet.event("LEFTMOUSE", "RELEASE")
     (loop,) = read_segments(active())
-    assert loop.nearest(start * 1.15).distance < 0.01 and np.array_equal(loop.points, points)
+    assert loop.nearest(start * 0.88).distance < 0.01 and np.array_equal(loop.points, points)
     place = loop.evaluate(0.63)
     yield from puppet.search("subdivide at click")
     yield from puppet.click(puppet.pixel(place))
@@ -203,8 +203,11 @@ def every_panel_draws(puppet):
         yield from puppet.press("TAB")
         yield from puppet.press("A")
         yield from puppet.press("TAB")
+    puppet.area("DOPESHEET_EDITOR").ui_type = "GeometryNodeTree"
+    yield from puppet.wait()
     for menu in [*menus._ENTRIES, "GBEZIER_MT_actions", "GBEZIER_MT_add", "GBEZIER_MT_paper_presets"]:
-        with puppet.in_viewport():
+        area = puppet.area("NODE_EDITOR" if menu.startswith("NODE") else "VIEW_3D")
+        with bpy.context.temp_override(window=puppet.window, area=area, region=area.regions[-1]):
             bpy.ops.wm.call_menu(name=menu)
         yield from puppet.press("ESC")
     with puppet.in_viewport():
