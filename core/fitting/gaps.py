@@ -39,7 +39,16 @@ def gaps_of(points: Array, corners: Sequence[int]) -> Gaps:
         return turns * spans, turns * np.sqrt(spans * other_spans)
 
     (round_in, taut_in), (round_out, taut_out) = slopes(1), slopes(-1)
-    change = lengths(round_in - round_out)[:, None]
+    change = lengths(round_in - round_out)[:, None] * np.where(starts_smooth & ends_smooth, 1, 0.6)
+
+    def carried_on(shift: int, own: Array, falls: Array) -> Array:
+        """The slope at a corner, if curvature changes on as it does in the neighbouring gap."""
+        ratios = spans / np.roll(spans, shift, axis=0)
+        trend = np.roll(falls * (starts_smooth & ends_smooth), shift, axis=0) * ratios * np.minimum(ratios, 1)
+        trend *= np.minimum(lengths(own) / np.maximum(lengths(trend), 1e-100), 1)[:, None]
+        return own + across(trend, chords)
+
+    first, last = carried_on(-1, round_out, round_in - round_out), carried_on(1, round_in, round_out - round_in)
 
     def correction(shift: int, own_far: Array, other_far: Array) -> Array:
         """Circles flatten a peak of curvature. This is a step from them towards a spline, which does not."""
@@ -54,9 +63,9 @@ def gaps_of(points: Array, corners: Sequence[int]) -> Gaps:
     def bulges(leaving: Array, arriving: Array) -> Array:
         return arch[..., None] * (leaving[:, None] + SHARES[:, None] * (arriving - leaving)[:, None])
 
-    # At a corner the circle carries on from the gap's other end.
-    round_ = bulges(np.where(starts_smooth, round_in, round_out), np.where(ends_smooth, round_out, round_in))
-    middle = (round_ + bulges(taut_in, taut_out)) / 2
+    round_ = bulges(np.where(starts_smooth, round_in, first), np.where(ends_smooth, round_out, last))
+    taut = bulges(np.where(starts_smooth, taut_in, taut_out / 2), np.where(ends_smooth, taut_out, taut_in / 2))
+    middle = (round_ + taut) / 2
     return Gaps(
         points[:-1, None] + SHARES[:, None] * edges[:, None] + middle,
         lengths(round_ - middle) + _DOUBT * lengths(middle) + _CHANGE_DOUBT * change * arch,
