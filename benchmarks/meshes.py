@@ -41,7 +41,7 @@ def _still(depth: float, share: float) -> tuple[str, ...]:
         found = surface(meshes[0])
         errors.append((apart(found, fine_surface(obj, 20), 20_000) if depth else gap(found[0], true)) / tolerance)
     ours, shown = np.max(ratios, axis=0)
-    name = f"{f'tube of radius {depth / 4:.0%}' if depth else 'line'}, steps over the fewest at {share:.3%}"
+    name = f"{f'tube of radius {depth / 4:.0%}' if depth else 'line'}, steps over the fewest at {100 * share:g}%"
     return name, f"{ours:.2f}", f"{shown:.2f}", f"{max(errors):.2f}", "1.3"
 
 
@@ -57,7 +57,7 @@ def _text() -> tuple[str, ...]:
         cells.append((f"{len(bpy.context.object.data.vertices):,} vertices, {seconds}", surface(bpy.context.object)))
     error = apart(cells[0][1], fine_surface(obj, 2), 20_000) / 0.001
     return (
-        f"text of {len(read_segments(obj)):,} segments, by a letter's size",
+        f"text of {len(read_segments(obj)):,} segments, at 0.1% of its font size",
         cells[0][0],
         cells[1][0],
         f"{error:.2f}",

@@ -68,3 +68,6 @@ def section(layout: UILayout, context: Context, obj: Object) -> None:
     row = layout.row(align=True)
     row.operator("gbezier.loft", text="Line Up").sort = False
     row.operator("gbezier.loft", text="Sort Sections").sort = True
+    row = layout.row(align=True)
+    row.operator("gbezier.to_mesh")
+    row.operator("gbezier.export_mesh", text="Export Mesh…")

@@ -10,7 +10,7 @@ from ...core.editing.drawing import Line
 from ...core.editing.model import Model
 from ...core.editing.placements import stretch
 from ...core.editing.polygons import POSITION
-from ...core.editing.refining import SHORTEST_STEP, Sweep, Track
+from ...core.editing.refining import SHORTEST_STEP, Sweep, Track, bends_alike
 from ..blender.datablocks import CurveData, curve_data, evaluated
 from ..regeneration.regenerate import shown_model
 from ..stored.access import is_generalized
@@ -51,6 +51,8 @@ class Divider:
 
     def __init__(self, take: Take, follows_points: bool = False) -> None:
         self.parts: list[Array] = []
+        # How many frames differ from the one before.
+        self.shape_count = 0
         self._take, self._data = take, curve_data(take.obj)
         twists = self._data.dimensions == "3D" and self._data.twist_mode == "MINIMUM"
         # The paths on which the number of a point counts.
@@ -64,20 +66,29 @@ class Divider:
 
     def count(self, budget: Budget, fineness: float, deformed: bool = False) -> Playing[list[Array]]:
         """Set the parts that each step needs in its worst frame. Returns how many each has room for."""
-        take, seen = self._take, None
+        take, seen, counted_rows, rows = self._take, (Sweep(), 0.0), np.zeros(0), np.zeros(0)
         room: list[Array] = []
         for place in range(take.frame_count):
             yield place
-            now = shown_model(self._data), sweep_of(take.obj, take.view_layer.depsgraph), budget.in_object_space()
-            if now == seen:
+            now = sweep_of(take.obj, take.view_layer.depsgraph), budget.in_object_space()
+            before, rows = rows, np.vstack([rows for rows, _ in read_lines(self._data)])
+            self.shape_count += not np.array_equal(before, rows)
+            # A second difference is eight times a step's error.
+            if now == seen and bends_alike(counted_rows, rows, now[0].reach, 4 * now[1] / fineness**2):
                 continue
-            seen, tracks = now, self._tracks()
-            farthest = np.max([abs(rows[:, POSITION]).max(axis=0) for rows, _ in read_lines(self._data)], axis=0)
+            seen, counted_rows, tracks, farthest = now, rows, self._tracks(), abs(rows[:, POSITION]).max(axis=0)
             budget.check_precision((farthest * stretch(take.matrices[-1:])).max())
-            needed = [track.parts(now[1], now[2], fineness) for track in tracks]
+            needed = [track.parts(*now, fineness) for track in tracks]
             fitting = [track.step_lengths // max(SHORTEST_STEP, _STEADY_STEP * farthest.max()) for track in tracks]
             self.parts = list(map(np.maximum, self.parts or needed, needed))
             room = list(map(np.minimum, room or fitting, fitting))
+        needed_in_all, room_in_all = np.concatenate(self.parts), np.concatenate(room) + 1
+        budget.check_size(needed_in_all.sum())
+        # The few steps at a cusp always lack room.
+        if room_in_all[needed_in_all > 2 * room_in_all].sum() > 0.05 * room_in_all.sum():
+            take.notes.append(
+                f"{take.obj.name} may miss the tolerance: it needs steps too short for Blender's coordinates"
+            )
         for parts, track, counted in zip(self.parts, tracks, self._counted, strict=True):
             unforeseen = (deformed or counts_points(self._data)) and not track.is_polygon
             parts[:] = np.maximum(parts.max() if counted else parts, _UNFORESEEN_PARTS * unforeseen)

@@ -29,7 +29,8 @@ from .thinning import grids_of, map_by_length, thin
 from .tolerance import Budget
 
 # A step that is kept has about so many fine ones to choose from. A sheet has that many in both directions.
-_FINENESS, _SHEET_FINENESS = 10, 4
+_FINENESS, _LEAST_FINENESS, _SHEET_FINENESS = 8, 3, 4
+_COMFORTABLE_VERTICES, _COMFORTABLE_IN_ALL_FRAMES = 1_000_000, 30_000_000
 _MAX_RESOLUTION = 1024
 
 # These move each vertex by where it is, so the rings can be chosen after them.
@@ -88,14 +89,18 @@ def _obstacle(obj: Object, early: Sequence[Modifier], late: Sequence[Modifier]) 
     return f"its modifier {needy[0].name}" if needy else ""
 
 
-def _divider(budget: Budget, width: int, deformed: bool = False) -> Playing[Divider]:
-    """For about so many vertices at each point."""
+def _divider(budget: Budget, width: int, deformed: bool = False) -> Playing[tuple[Divider, float]]:
+    """For about so many vertices at each point. Also returns the fineness, which gives way on a large curve."""
     divider = Divider(budget.take)
-    if is_live(curve_data(budget.take.obj)):
-        room = yield from divider.count(budget, _FINENESS, deformed)
-        divider.parts = list(map(np.minimum, divider.parts, room))
-        budget.check_size(width * sum(own.sum() for own in divider.parts))
-    return divider
+    if not is_live(curve_data(budget.take.obj)):
+        return divider, _FINENESS
+    room = yield from divider.count(budget, _FINENESS, deformed)
+    parts = list(map(np.minimum, divider.parts, room))
+    comfortable = min(_COMFORTABLE_VERTICES, _COMFORTABLE_IN_ALL_FRAMES / divider.shape_count)
+    share = np.clip(comfortable / (width * sum(own.sum() for own in parts)), _LEAST_FINENESS / _FINENESS, 1)
+    divider.parts = [np.ceil(own * share).astype(int) for own in parts]
+    budget.check_size(width * sum((own - 1).sum() for own in divider.parts))
+    return divider, _FINENESS * share
 
 
 def _film_finely(take: Take, double: Object, divider: Divider) -> Playing[None]:
@@ -105,17 +110,18 @@ def _film_finely(take: Take, double: Object, divider: Divider) -> Playing[None]:
 def _sweep(double: Object, budget: Budget) -> Playing[None]:
     take, data = budget.take, curve_data(double)
     width = 2 * data.bevel_resolution + 4 if data.bevel_depth or data.bevel_object else 2
-    yield from _film_finely(take, double, (yield from _divider(budget, width, bool(double.modifiers))))
+    divider, fineness = yield from _divider(budget, width, bool(double.modifiers))
+    yield from _film_finely(take, double, divider)
     grids = grids_of(take.mesh, len(data.splines))
     map_by_length(take.mesh, grids)
-    targets = merge_rings(grids, *budget.spend(take.shapes, _FINENESS), mitred=data.dimensions == "2D")
+    targets = merge_rings(grids, *budget.spend(take.shapes, fineness), mitred=data.dimensions == "2D")
     take.keep(thin(take.mesh, grids, targets))
 
 
 def _fill(double: Object, budget: Budget) -> Playing[None]:
     """Blender's fill is slow and unsafe on very short steps, so here the points are chosen before it draws them."""
     take, filmed, tables, seen = budget.take, [], [], None
-    divider = yield from _divider(budget, 2)
+    divider, fineness = yield from _divider(budget, 2)
     for place in range(take.frame_count):
         yield place
         lines, sweep = divider.lines(), sweep_of(take.obj, take.view_layer.depsgraph)
@@ -125,7 +131,7 @@ def _fill(double: Object, budget: Budget) -> Playing[None]:
             table = np.stack([rows[:, POSITION], rows[:, [RADIUS]] * reaches])
         filmed.append(lines)
         tables.append(table)
-    shapes, tolerance = budget.spend(tables, _FINENESS)
+    shapes, tolerance = budget.spend(tables, fineness)
     kept, ends = [], np.cumsum([len(rows) for rows, _ in lines])
     for (rows, closed), own in zip(lines, np.split(shapes, ends[:-1], axis=2), strict=True):
         points = outline_points(own[:, 0], own[:, 1], tolerance, closed)

@@ -89,5 +89,6 @@ def coarseness(sheet: Array) -> Array:
         # A bend without one beside it is a corner, which further points would not round.
         return np.minimum(across[1:], across[:-1]).max()
 
-    warp = warps(sheet[:-1, :-1], sheet[:-1, 1:], sheet[1:, :-1], sheet[1:, 1:]).max(initial=0)
+    axes = sheet.transpose(2, 0, 1)
+    warp = warps(axes[:, :-1, :-1], axes[:, :-1, 1:], axes[:, 1:, :-1], axes[:, 1:, 1:]).max(initial=0)
     return np.array([sag(sheet), sag(sheet.swapaxes(0, 1)), warp])

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, end_to_end, lengths
+from ..arrays import Array, end_to_end, lengths, units
 from ..shapes.course import course_of
 from ..shapes.even import even_points
 from .drawing import Line
@@ -23,6 +23,8 @@ SHORTEST_STEP = 4e-5
 
 # At a cusp no number of steps is enough, so a turn or twist counts up to this angle.
 _SHARPEST = 0.5
+# In float32, shorter steps than those that turn by this have no truer direction.
+_FINEST_TURN = 5e-4
 _TINY = 1e-300
 
 
@@ -50,7 +52,8 @@ class _Sampler:
         self._shape, self._scale = plain.loaded(), plain.strictness(1, 1) + np.array([1, 1, 1, 0, 0])
         self._breaks = course_of(self._shape).breaks
         # Crowded at the ends, where a curve whose control points coincide starts slowly.
-        u = (1 - np.cos(np.linspace(0, np.pi, 32 * (self._shape.degree + 1) + 1))) / 2
+        count = (24 if len(self._breaks) == 2 else 10) * (self._shape.degree + 1)
+        u = (1 - np.cos(np.linspace(0, np.pi, count + 1))) / 2
         self.pieces = [_Piece(u, rows, _marks(rows[:, :3])) for rows in self.at([u] * (len(self._breaks) - 1))]
 
     def at(self, shares: Sequence[Array]) -> list[Array]:
@@ -111,7 +114,14 @@ class Track:
             cells = np.searchsorted(piece.marks, ends[:-1], "right").clip(1, len(needs)) - 1
             densest = np.maximum.reduceat(needs / (np.diff(piece.marks) + _TINY), cells) * np.diff(ends)
             parts.append(densest.clip(total, 4 * total))
-        return np.ceil(np.concatenate(parts)).clip(1, 1e9).astype(int)
+        found = np.concatenate(parts)
+        for side in (0, -1) if self._pieces and not self.closed else ():
+            # An end's ring faces along the last step, and so is off in proportion to that step's turn.
+            rows, marks = (own[:: 1 + 2 * side] for own in (self._pieces[side].rows, self._pieces[side].marks))
+            cells = np.searchsorted(abs(marks - marks[0]), self.step_lengths[side]).clip(1, len(rows) - 1)
+            turn = lengths(np.subtract(*units(rows[[1, cells], :3] - rows[0, :3])))
+            found[side] = max(found[side], turn * min(3 * sweep.reach * rows[0, 3] / tolerance, 1 / _FINEST_TURN))
+        return np.ceil(found).clip(1, 1e9).astype(int)
 
     def divided(self, parts: Array) -> Line:
         """Each step in so many parts of the same length."""
@@ -136,6 +146,18 @@ class Track:
             shares[-1][0], first = 0, first + len(ends) - 1
         remaining = iter(shares)
         return end_to_end([run for own in self._samplers for run in own.at([*islice(remaining, len(own.pieces))])])
+
+
+def bends_alike(first: Array, second: Array, reach: float, negligible: float) -> bool:
+    """Whether two frames' generated points have nearly the same steps and bends, and so need the same parts."""
+    scale = np.array([1, 1, 1, 0, reach, reach])
+    return all(
+        (
+            lengths(np.diff(second - first, order, axis=0) * scale)
+            <= 0.2 * lengths(np.diff(first, order, axis=0) * scale) + negligible
+        ).all()
+        for order in (1, 2)
+    )
 
 
 def _needs(rows: Array, sweep: Sweep, closing: float, tolerance: float, fineness: float) -> Array:

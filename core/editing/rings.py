@@ -53,9 +53,11 @@ def sheet_lines(surface: Array, tolerance: float, closed: bool, closed_around: b
 
 
 def warps(a: Array, b: Array, c: Array, d: Array) -> Array:
-    """How far the triangles of the quads a b d c are from the twisted patch between their edges."""
-    normals, skew = np.cross(d - a, c - b), (a - b - c + d) / 4
-    return abs((normals * skew).sum(axis=-1)) / (lengths(normals) + _TINY)
+    """How far the triangles of quads a b d c are from the patch between their edges. The coordinates come first."""
+    (x, y, z), (u, v, w), skew = d - a, c - b, a - b - c + d
+    normal = y * w - z * v, z * u - x * w, x * v - y * u
+    height = normal[0] * skew[0] + normal[1] * skew[1] + normal[2] * skew[2]
+    return abs(height) / (4 * np.sqrt(normal[0] ** 2 + normal[1] ** 2 + normal[2] ** 2) + _TINY)
 
 
 def _rails(surface: Array, closed: bool) -> Array:
@@ -92,13 +94,13 @@ class _Gauge:
         start, end = self.rails[first], self.rails[last]
         chord, offsets = end - start, self.rails[first + 1 : last + 1] - start
         along = np.einsum("ndfc,dfc->nfc", offsets, chord) / (np.einsum("dfc,dfc->fc", chord, chord) + _TINY)
-        along[..., : self.bounded] = along[..., : self.bounded].clip(0, 1)
+        along[..., : self.bounded] = np.minimum(np.maximum(along[..., : self.bounded], 0), 1)
         offsets -= along[:, None] * chord
         sags = np.sqrt(np.einsum("ndfc,ndfc->nfc", offsets, offsets).max(axis=0))
         if not len(self.sides):
             return float(sags.max())
         left, right = self.sides.T
-        corners = (ring[..., side].transpose(1, 2, 0) for ring in (start, end) for side in (left, right))
+        corners = (ring.take(side, axis=2) for ring in (start, end) for side in (left, right))
         return float(max(sags.max(), ((sags[:, left] + sags[:, right]) / 2 + warps(*corners)).max()))
 
 

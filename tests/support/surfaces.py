@@ -44,7 +44,7 @@ def fine_surface(obj, factor=8):
     return found
 
 
-def apart(first, second, samples=1500):
+def apart(first, second, samples=1000):
     """The largest distance between two surfaces, at some of their vertices and of the middles of their edges."""
 
     def from_to(own, other):

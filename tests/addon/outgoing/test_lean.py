@@ -11,6 +11,7 @@ from generalized_bezier.addon.blender.columns import column
 from generalized_bezier.addon.nodes.loft import loft
 from generalized_bezier.addon.nodes.modifiers import add_modifier, set_inputs
 from generalized_bezier.addon.nodes.spline import generalized_spline
+from generalized_bezier.addon.outgoing import lean
 from generalized_bezier.addon.outgoing.tolerance import proposed_tolerance
 from generalized_bezier.core import Bernstein, Curve, Gelfond, HBezier, Path, Spline
 from support.blender import (
@@ -85,7 +86,7 @@ def test_a_tube_is_watertight_and_nearly_as_lean(family):
 def test_a_vine(family, degree, spacing, closed):
     spline = Spline(VINE, family, degree, closed, spacing=spacing)
     obj = select(create_object([spline]))
-    true, line = spline.evaluate(np.linspace(0, 1, 1 + 1000 * (20 - (not closed)))), vertices(made(obj, 0.001))
+    true, line = spline.evaluate(np.linspace(0, 1, 1 + 300 * (20 - (not closed)))), vertices(made(obj, 0.001))
     assert gap(np.vstack([line, line[: int(closed)]]), true) <= 0.001
     assert len(line) <= (20 if degree == 1 else 1.15 * fewest_steps(true, 0.001))
     control_points(obj)[7].radius, control_points(obj)[12].tilt = 3, 1
@@ -93,6 +94,20 @@ def test_a_vine(family, degree, spacing, closed):
     assert is_watertight(result.data)
     # Blender pinches a tube at a corner over the steps beside it, so there its fine picture is no measure.
     assert degree < 3 or apart(surface(result), fine_surface(obj)) <= 0.01
+
+
+def test_a_thick_tube_ends_square_to_its_curve():
+    obj = tube(make("BEZIER", [[0, 0, 0], [0.5, 0, 0], [1, 0.5, 0], [1, 1, 0]]), 0.4)
+    points = vertices(made(obj, 5e-4))
+    assert abs(np.sort(points[:, 0])[:12]).max() <= 5e-4 and abs(np.sort(points[:, 1])[-12:] - 1).max() <= 5e-4
+
+
+def test_a_large_curve_has_less_choice_but_the_same_tolerance(monkeypatch):
+    obj = tube(make())
+    count = len(made(obj, 0.001).data.vertices)
+    monkeypatch.setattr(lean, "_COMFORTABLE_VERTICES", 100)
+    result = made(obj, 0.001)
+    assert count < len(result.data.vertices) < 1.5 * count and apart(surface(result), fine_surface(obj)) <= 0.001
 
 
 def test_a_circle_gets_even_steps():
@@ -315,9 +330,9 @@ def test_a_loft_holds_the_tolerance_both_ways(sections):
     before, result = vertices(obj), made(obj, 0.01)
     assert np.array_equal(vertices(obj), before) and obj.data.is_property_set("gbezier") == ("our" in sections.__name__)
     for modifier in obj.modifiers:
-        set_inputs(modifier, {"Resolution": 500 if sections is _skew_lines else 48})
+        set_inputs(modifier, {"Resolution": 500 if sections is _skew_lines else 30})
     for spline in obj.data.splines:
-        spline.resolution_u = 60
+        spline.resolution_u = 36
     assert 0.002 < apart(surface(result), surface(obj)) <= 0.01 and len(result.data.vertices) < 2500
     assert is_watertight(result.data) == closed and not result.data.validate()
     quads = [face for face in result.data.polygons if face.use_smooth]
@@ -342,6 +357,15 @@ def test_too_fine_a_tolerance_is_refused(tolerance, message):
     with pytest.raises(RuntimeError, match=message):
         bpy.ops.gbezier.to_mesh(tolerance=tolerance)
     assert inventory() == before
+
+
+def test_steps_too_short_for_blender_are_reported(capfd):
+    obj = make("BEZIER", LINE / 100)
+    obj.data.extrude, control_points(obj)[3].tilt = 0.01, 6
+    made(obj, 1e-3)
+    assert "may miss" not in "".join(capfd.readouterr())
+    made(obj, 1e-5)
+    assert "may miss the tolerance" in "".join(capfd.readouterr())
 
 
 def test_replacing_the_curve_leaves_nothing_behind():

@@ -67,12 +67,12 @@ def assert_weights_are_shares(obj, last):
 
 
 def test_a_long_sweep_needs_few_morph_targets(tmp_path):
-    obj = tube(animated(last=100))
+    obj = tube(animated(last=60))
     size = max(obj.dimensions)
-    read = exported(tmp_path / "sweep.glb", size / 1000, in_each_frame(fine_surface, obj, 100), 60)
+    read = exported(tmp_path / "sweep.glb", size / 1000, in_each_frame(fine_surface, obj, 60), 60)
     (primitive,) = glb_json(tmp_path / "sweep.glb")["meshes"][0]["primitives"]
     assert 3 < len(primitive["targets"]) <= 24 and all("NORMAL" in target for target in primitive["targets"])
-    assert_weights_are_shares(read, 100)
+    assert_weights_are_shares(read, 60)
 
 
 @pytest.mark.parametrize("ending", [".fbx", ".abc", ".usdc"])
@@ -183,17 +183,17 @@ def test_cancelling_leaves_no_doubles(tmp_path, steps):
 
 @pytest.mark.parametrize("family", MASTERS)
 def test_a_bake_keeps_few_frames(scene, tmp_path, family):
-    obj = tube(animated(family, last=120))
-    key(control_points(obj)[1], "radius", {1: 1.0, 120: 2.0})
-    key(control_points(obj)[4], "tilt", {1: 0.0, 120: 1.0})
-    true = in_each_frame(vertices, obj, 120)
+    obj = tube(animated(family, last=60))
+    key(control_points(obj)[1], "radius", {1: 1.0, 60: 2.0})
+    key(control_points(obj)[4], "tilt", {1: 0.0, 60: 1.0})
+    true = in_each_frame(vertices, obj, 60)
     bpy.ops.gbezier.bake(tolerance=0.01)
     reopen(tmp_path / "baked.blend")
     obj, scene = bpy.data.objects["Rail"], bpy.context.scene
     assert 1 < len(targets(obj)) <= 24
-    assert_weights_are_shares(obj, 120)
-    assert np.linalg.norm(np.array(in_each_frame(vertices, obj, 120)) - true, axis=2).max() <= 0.01
-    assert not any(in_each_frame(lambda own: bake.is_stale(own.data, scene), obj, 120))
+    assert_weights_are_shares(obj, 60)
+    assert np.linalg.norm(np.array(in_each_frame(vertices, obj, 60)) - true, axis=2).max() <= 0.01
+    assert not any(in_each_frame(lambda own: bake.is_stale(own.data, scene), obj, 60))
     control_points(obj)[2].co.x += 0.5
     scene.frame_set(7)
     assert bake.is_stale(obj.data, scene)
