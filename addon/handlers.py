@@ -20,7 +20,6 @@ from .editing.write import redraw, set_spline_degree
 from .nodes.loft import follow_materials
 from .regeneration import chains, limits, playback
 from .regeneration.changes import changed_curves
-from .regeneration.regenerate import regenerate
 from .stored import callbacks, layout
 from .stored.access import control_of, curve_object, is_control, is_generalized
 from .stored.status import status_of
@@ -60,7 +59,7 @@ def _update(depsgraph: Depsgraph, by_user: bool) -> None:
         tend(changes, objects, depsgraph, by_user)
         if by_user:
             follow_materials(depsgraph)
-    chains.settle(regenerate(changes.values(), depsgraph), depsgraph)
+    chains.settle(list(changes.values()), depsgraph)
 
 
 @_handler
@@ -95,7 +94,7 @@ def on_redo(_scene: Scene, _unused: None) -> None:
 def _after_step(step: str) -> None:
     caches.clear(for_undo=True)
     _start_over()
-    editors.watch(step)
+    editors.note_step(step)
     for control in [obj for obj in bpy.data.objects if obj.mode == "EDIT" and is_control(obj)]:
         if obj := curve_object(control):
             # The step holds the materials and shading, and tells the sliders.
@@ -184,6 +183,7 @@ def register() -> None:
     global _newly_enabled
     _newly_enabled = True
     later.do(_after_enabling)
+    editors.start()
     for name, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, name).append(handler)
     callbacks.listeners.append(on_slider)

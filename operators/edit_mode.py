@@ -8,7 +8,6 @@ from ..addon.control import edit_mode
 from ..addon.regeneration.regenerate import refresh
 from ..addon.stored.access import is_control
 from ..addon.stored.generated import discard_edits, is_edited
-from ..addon.upkeep import editors
 from .base import CurveOperator, Outcome, active_curve, selected_curves
 
 
@@ -16,7 +15,6 @@ def _enter(context: Context) -> None:
     active = active_curve(context)
     others = [obj for obj in selected_curves(context) if obj != active and is_local(obj.data)]
     edit_mode.enter([active, *others], context.view_layer, context.space_data)
-    editors.watch()
 
 
 def _tab_toggles(context: Context) -> bool:

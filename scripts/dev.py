@@ -3,6 +3,7 @@
 build     the extension's zip, in dist/
 demo      install the zip into a scratch profile; model, animate, export and render into demo/
 test      the tests; further arguments go to pytest
+soak      100,000 random actions; see scripts/soak.py --help
 lint      ruff and mypy
 bench     the benchmarks; further arguments name them
 gallery   the docs' pictures, and example files in gallery/
@@ -73,7 +74,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False
     )
-    parser.add_argument("chore", choices=["build", "demo", "test", "lint", "bench", "gallery", "shots"])
+    parser.add_argument("chore", choices=["build", "demo", "test", "soak", "lint", "bench", "gallery", "shots"])
     parser.add_argument("--bpy", default=DEFAULT_BPY.get(sys.version_info[:2]), help='such as 4.2, or "newest"')
     arguments, rest = parser.parse_known_args()
     if arguments.chore == "build":
@@ -86,6 +87,7 @@ def main() -> None:
         groups, command = {
             "demo": ((), ["scripts/demo.py"]),
             "test": (("test",), ["-m", "pytest"]),
+            "soak": (("test",), ["scripts/soak.py"]),
             "bench": (("bench",), ["benchmarks/run.py"]),
             "gallery": ((), ["scripts/gallery.py"]),
             "shots": (("pictures",), ["scripts/screenshots.py"]),

@@ -11,7 +11,7 @@ from support import package
 
 package.load()
 # Test modules get pytest's detailed assertions by themselves; helpers must ask.
-pytest.register_assert_rewrite("support.blender")
+pytest.register_assert_rewrite("support.blender", "support.random_actions")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")

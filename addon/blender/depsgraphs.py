@@ -22,3 +22,15 @@ def is_preview(scene: Scene) -> bool:
 def is_rewired(depsgraph: Depsgraph) -> bool:
     """Whether its relations may have changed. That shows only in a scene that is not animated itself."""
     return bool(depsgraph.id_type_updated("SCENE")) and not depsgraph.scene.animation_data
+
+
+def evaluate_again(depsgraph: Depsgraph) -> None:
+    """From inside a handler."""
+    if depsgraph.id_type_updated("SCENE"):
+        # Blender copies such a scene anew. Unless it is tagged too, the copy has no list of bases, and a later
+        # update crashes. Setting a property is the lightest tag, but its notifier is for the main thread alone.
+        if on_main_thread():
+            depsgraph.scene.render.use_lock_interface |= False
+        else:
+            depsgraph.scene.update_tag()
+    depsgraph.update()

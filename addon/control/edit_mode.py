@@ -33,10 +33,6 @@ def _visit(obj: Object, *twins: Object) -> _Visit:
     return _Visit([own.session_uid for own in (obj, *twins)], parent)
 
 
-def is_editing() -> bool:
-    return bool(_editing)
-
-
 def enter(
     objects: Sequence[Object], view_layer: ViewLayer, *spaces: Space | None, active: Object | None = None
 ) -> None:

@@ -5,7 +5,6 @@ It shows the curve's settings, materials and shading, and hands every change on.
 
 from typing import NamedTuple
 
-import numpy as np
 from bpy.types import Depsgraph, Material, Modifier, Object
 
 from ...core.editing.model import Look
@@ -14,6 +13,7 @@ from ..blender.columns import column
 from ..blender.datablocks import CurveData, curve_data, evaluated
 from ..stored.generated import is_due, looks_of, make_due
 from ..stored.layout import stored_polygons
+from ..stored.polygons import native_splines, polygon_splines
 
 _NO_SURFACE: dict[str, object] = {
     "fill_mode": "NONE",
@@ -81,7 +81,7 @@ def hand_on(control: Object, obj: Object) -> None:
         layout, looks = _layout_and_looks(data)
         changed_on_the_curve = before.looks is not None and before.looks[0] == layout and before.looks[1] != looks
         if not changed_on_the_curve and (own := _looks(points)) != looks:
-            make_due(data, own) if is_due(data) else _set_looks(data, own)
+            make_due(data, own) if is_due(data) or not looks else _set_looks(data, own)
     show(control, obj)
 
 
@@ -114,8 +114,8 @@ def _write(data: CurveData, values: dict[str, object]) -> None:
 
 
 def _is_flat(points: CurveData) -> bool:
-    still = not (points.shape_keys or points.animation_data)
-    return still and not any(column(spline.points, "co", 4)[:, 2].any() for spline in points.splines)
+    still = not (points.shape_keys or points.animation_data or native_splines(points))
+    return still and not any(column(spline.points, "co", 4)[:, 2].any() for spline in polygon_splines(points))
 
 
 def _materials(obj: Object) -> list[Material | None]:
@@ -136,19 +136,15 @@ def _set_materials(obj: Object, materials: list[Material | None]) -> None:
 
 
 def _looks(data: CurveData) -> list[Look]:
-    slots, smooth = (
-        column(data.splines, "material_index", dtype=np.int32),
-        column(data.splines, "use_smooth", dtype=bool),
-    )
-    return list(zip(slots[:, 0].tolist(), smooth[:, 0].tolist(), strict=True))
+    return [(spline.material_index, spline.use_smooth) for spline in polygon_splines(data)]
 
 
 def _layout_and_looks(data: CurveData) -> tuple[object, list[Look]]:
-    return stored_polygons(data).structure, looks_of(data) if is_due(data) else _looks(data)
+    return stored_polygons(data).structure, looks_of(data)
 
 
 def _set_looks(data: CurveData, looks: list[Look]) -> None:
-    for spline, look in zip(data.splines, looks, strict=False):
+    for spline, look in zip(polygon_splines(data), looks, strict=False):
         if (spline.material_index, spline.use_smooth) != look:
             spline.material_index, spline.use_smooth = look
 

@@ -15,7 +15,7 @@ from ...core.editing.polygons import POSITION, RADIUS, TILT, WEIGHT, ControlPoly
 from ..blender import channels
 from ..blender.columns import column, set_column
 from ..blender.datablocks import CurveData, curve_data
-from ..stored.polygons import write_polygons
+from ..stored.polygons import native_splines, write_polygons
 
 POINTS = "splines["
 _POINT_PATH = re.compile(r"splines\[(\d+)\]\.points\[(\d+)\]\.(co|weight|radius|tilt)$")
@@ -67,6 +67,11 @@ def carry(
 
     Both polygons are at rest. Whatever else separates a new point from its blend stays as a constant offset.
     """
+    points = curve_data(control)
+    if len(points.splines) != len(old.counts) and (
+        is_rigged(control) or points.animation_data or native_splines(points)
+    ):
+        raise CurveError("There is a lone control point or an unfinished spline; delete or finish it first")
     mixing = np.eye(6)
     if linear is not None:
         mixing[POSITION, POSITION] = linear
@@ -123,8 +128,10 @@ def write_motion(control: Object, motion: Motion, nudge: Array | None = None) ->
     if nudge is not None:
         shift[:, POSITION] = nudge
     polygons = replace(motion.polygons, rows=motion.polygons.rows + shift)
+    # Afterwards a shape key that is too long would claim the curve's length.
+    resized = motion.shape_keys and len(_key_blocks(control)[0].data) != len(polygons.rows)
     write_polygons(curve_data(control), polygons)
-    if motion.shape_keys and len(_key_blocks(control)[0].data) != len(polygons.rows):
+    if resized:
         _resize_shape_keys(control)
         write_polygons(curve_data(control), polygons)
     for block, offsets in zip(_key_blocks(control), motion.shape_keys, strict=True):

@@ -1,5 +1,6 @@
 """Curves that follow other curves, by hooks or drivers. Blender calls a handler once, and each link needs a pass."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import bpy
@@ -7,6 +8,8 @@ from bpy.types import ID, Action, Collection, Depsgraph, Object, Scene
 
 from ..blender.datablocks import CurveData, evaluated
 from ..blender.dependencies import Dependencies
+from ..blender.depsgraphs import evaluate_again
+from ..control.control_object import can_move
 from ..stored.access import control_of, is_generalized
 from .changes import Change
 from .regenerate import regenerate
@@ -26,12 +29,19 @@ def forget() -> None:
     _followers = None
 
 
-def settle(written: set[int], depsgraph: Depsgraph) -> None:
-    """Regenerate all that follows the curves just `written`, and what follows those."""
+def settle(changes: Sequence[Change], depsgraph: Depsgraph) -> None:
+    """Regenerate these curves, all that follows them, and what follows that."""
     global _followers
     # Blender updates the scene whenever its relations change.
     if depsgraph.id_type_updated("SCENE"):
         forget()
+    written = regenerate(changes, depsgraph)
+    # Upkeep has just made or rewritten these control objects, and only the depsgraph can move their points.
+    unknown = [own.data for own in changes if not own.evaluated and can_move(control_of(own.data))]
+    if unknown:
+        forget()
+        evaluate_again(depsgraph)
+        written |= regenerate([Change(data, data) for data in unknown], depsgraph)
     if not written:
         return
     if _followers is None:
@@ -44,7 +54,7 @@ def settle(written: set[int], depsgraph: Depsgraph) -> None:
             break
         if updated is None:
             updated = _needed_by_the_renderer(depsgraph)
-        depsgraph.update()
+        evaluate_again(depsgraph)
         written = regenerate([Change(data, evaluated(data, depsgraph)) for data in due], depsgraph)
     for block in updated or ():
         # Without TIME, animated values would fall back to the original's.

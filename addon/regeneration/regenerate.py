@@ -11,7 +11,16 @@ from ..blender.caches import Cache, Memo
 from ..blender.datablocks import CurveData, evaluated
 from ..control.control_object import has_animated_sliders
 from ..stored.access import is_baked
-from ..stored.generated import foreign_checksum, is_due, is_edited, note_edits, write_lines, written_checksum
+from ..stored.generated import (
+    clear_lines,
+    foreign_checksum,
+    is_due,
+    is_edited,
+    note_edits,
+    write_lines,
+    written_checksum,
+)
+from ..stored.polygons import NoPointsError
 from ..stored.status import status_of
 from .changes import Change
 from .inputs import must_wait, read_inputs
@@ -48,6 +57,8 @@ def _read(change: Change, depsgraph: Depsgraph | None) -> Drawing | None:
         inputs = read_inputs(change, depsgraph)
     except CurveError as error:
         _fail(data, str(error))
+        if isinstance(error, NoPointsError) and not is_baked(data):
+            clear_lines(data)
         return None
     if is_due(data) or not inputs.same_as(drawn_inputs(data)):
         return Drawing(inputs, _good_drawing(data))

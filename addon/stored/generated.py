@@ -142,6 +142,13 @@ def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
     data.update_tag()
 
 
+def clear_lines(data: CurveData) -> None:
+    if data.splines:
+        make_due(data, looks_of(data))
+        data.splines.clear()
+        data[CHECKSUM] = checksum([])
+
+
 def _grow(splines: Sequence[bpy.types.Spline], shapes: Sequence[tuple[int, bool]]) -> bool:
     """Bring the splines to these sizes and closedness, if adding points is enough for that."""
     if [spline.use_cyclic_u for spline in splines] != [cyclic for _, cyclic in shapes]:

@@ -33,16 +33,24 @@ def set_point_rows(spline: bpy.types.Spline, rows: Array) -> None:
     set_column(points, "tilt", rows[:, TILT])
 
 
+class NoPointsError(CurveError):
+    """There is no control polygon, so nothing to draw."""
+
+
+def polygon_splines(data: CurveData) -> list[bpy.types.Spline]:
+    """Those that are paths: not a lone point, nor one of Blender's own kinds that upkeep has yet to take up."""
+    return [spline for spline in data.splines if spline.type == "POLY" and spline.point_count_u > 1]
+
+
+def native_splines(data: CurveData) -> list[bpy.types.Spline]:
+    return [spline for spline in data.splines if spline.type != "POLY"]
+
+
 def read_polygons(data: CurveData) -> ControlPolygons:
     """In Edit Mode this is the live state."""
-    splines = list(data.splines)
+    splines = polygon_splines(data)
     if not splines:
-        raise CurveError("There are no control points left; undo, or delete the curve")
-    for number, spline in enumerate(splines, 1):
-        if spline.type != "POLY":
-            raise CurveError(f"Control spline {number} is no longer a poly spline; use Curve > Set Spline Type > Poly")
-        if len(spline.points) < 2:
-            raise CurveError(f"Control spline {number} has only one point; extrude it or delete it")
+        raise NoPointsError("A curve needs two control points; add some in Edit Mode with Ctrl+right-click")
     (rows, counts), points = table_of(splines), [spline.points for spline in splines]
     return ControlPolygons(
         rows.astype(float),
@@ -57,7 +65,7 @@ def deformed(control: Object, rest: ControlPolygons, depsgraph: Depsgraph) -> Co
     """The points after keyframes, shape keys, hooks and armatures."""
     copy = evaluated(control, depsgraph)
     try:
-        rows, counts = table_of(copy.to_curve(depsgraph, apply_modifiers=True).splines[:])
+        rows, counts = table_of(polygon_splines(copy.to_curve(depsgraph, apply_modifiers=True)))
         return replace(rest, rows=rows.astype(float)) if counts == rest.counts else rest
     finally:
         copy.to_curve_clear()
@@ -83,5 +91,5 @@ def write_polygons(data: CurveData, polygons: ControlPolygons) -> None:
 
 
 def write_tags(data: CurveData, polygons: ControlPolygons) -> None:
-    for spline, tags in zip(data.splines, by_spline(polygons, polygons.tags), strict=True):
+    for spline, tags in zip(polygon_splines(data), by_spline(polygons, polygons.tags), strict=True):
         set_column(spline.points, "weight_softbody", tags)

@@ -10,7 +10,7 @@ from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, curve_data
 from ..stored.access import settings_of
 from ..stored.layout import stored_polygons
-from ..stored.polygons import set_point_rows
+from ..stored.polygons import polygon_splines, set_point_rows
 from ..stored.settings import active_index, read_segment_settings, read_sliders
 
 _selections: Cache[bytes] = Cache()
@@ -34,9 +34,10 @@ def align_handles(data: CurveData, polygons: ControlPolygons) -> ControlPolygons
     if np.array_equal(rows, polygons.rows):
         return polygons
     points = curve_data(stored.control_object)
+    splines = polygon_splines(points)
     for path in np.unique(
         np.searchsorted(polygons.offsets, np.flatnonzero((rows != polygons.rows).any(axis=1)), "right")
     ):
-        set_point_rows(points.splines[int(path) - 1], rows[polygons.offsets[path - 1] : polygons.offsets[path]])
+        set_point_rows(splines[int(path) - 1], rows[polygons.offsets[path - 1] : polygons.offsets[path]])
     points.update_tag()
     return replace(polygons, rows=rows)

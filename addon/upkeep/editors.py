@@ -1,14 +1,20 @@
 """Upkeep that needs a window, and so runs from a timer: a script's own way into Edit Mode is left alone."""
 
+import logging
 from collections.abc import Iterator
 
 import bpy
 from bpy.types import Object, SpaceProperties, Window
 
+from ..blender.caches import Cache
 from ..blender.datablocks import curve_data
 from ..control import edit_mode
+from ..regeneration.regenerate import drawn_inputs
 from ..stored.access import curve_object, is_control, is_generalized, is_newer
 from ..stored.generated import foreign_checksum
+from . import hiding, native
+
+_log = logging.getLogger(__name__)
 
 _SECONDS = 0.1
 # Pinning an object hides the tabs of the scene.
@@ -17,38 +23,68 @@ _OBJECT_TABS = {"OBJECT", "MODIFIER", "PHYSICS", "CONSTRAINT", "DATA", "MATERIAL
 # The Properties editors that were pinned, each with its curve.
 _pinned: dict[int, int] = {}
 _step = ""
+# The scene and view layer that each window was last seen with.
+_view_layers: Cache[tuple[int, str]] = Cache(of_curves=False, outlives_undo=True)
 
 
-def watch(step: str = "") -> None:
-    """For as long as a curve is in Edit Mode. `step` is "undo" or "redo" if that has just led there."""
-    global _step
-    _step = step or _step
-    if not bpy.app.timers.is_registered(_look):
-        bpy.app.timers.register(_look, persistent=True)
+def start() -> None:
+    bpy.app.timers.register(look, persistent=True)
 
 
 def stop() -> None:
     _unpin()
-    if bpy.app.timers.is_registered(_look):
-        bpy.app.timers.unregister(_look)
+    if bpy.app.timers.is_registered(look):
+        bpy.app.timers.unregister(look)
 
 
-def _look() -> float | None:
+def note_step(step: str) -> None:
+    """That "undo" or "redo" has just been used."""
     global _step
-    if bpy.app.is_job_running("RENDER"):
+    _step = step
+
+
+def look() -> float:
+    global _step
+    if bpy.app.is_job_running("RENDER") or bpy.context.window_manager.is_interface_locked:
         return _SECONDS
     step, _step, editing = _step, "", False
-    for window in bpy.context.window_manager.windows:
-        with bpy.context.temp_override(window=window):
-            if bpy.context.mode == "EDIT_CURVE":
-                _lead_to_control_points(window, step)
-        active = window.view_layer.objects.active
-        if active and active.mode == "EDIT" and is_control(active) and (obj := curve_object(active)):
-            _pin(window, obj)
-            editing = True
-    if not editing:
-        _unpin()
-    return _SECONDS if editing or edit_mode.is_editing() else None
+    try:
+        for window in bpy.context.window_manager.windows:
+            editing |= _look_at(window, step)
+        if not editing:
+            _unpin()
+    except Exception:
+        # Blender would drop the timer.
+        _log.exception("Generalized Bézier could not look after the editors")
+    return _SECONDS
+
+
+def _look_at(window: Window, step: str) -> bool:
+    """Returns whether it is editing control points."""
+    _follow_view_layer(window)
+    active = window.view_layer.objects.active
+    if active is None or active.mode != "EDIT" or active.type != "CURVE":
+        return False
+    with bpy.context.temp_override(window=window):
+        _lead_to_control_points(window, step)
+    active = window.view_layer.objects.active
+    if active is None or active.mode != "EDIT" or not is_control(active) or (obj := curve_object(active)) is None:
+        return False
+    _pin(window, obj)
+    if native.can_go_on(curve_data(obj), active):
+        active.data.update_tag()
+    return True
+
+
+def _follow_view_layer(window: Window) -> None:
+    """Blender evaluates a view layer for the first time without calling any handler."""
+    shown = window.scene.session_uid, window.view_layer.name
+    if _view_layers.get(window.as_pointer()) != shown:
+        _view_layers[window.as_pointer()] = shown
+        hiding.keep_hidden(window.scene)
+        for obj in window.view_layer.objects:
+            if obj and is_generalized(obj.data) and (obj.data.animation_data or not drawn_inputs(obj.data)):
+                obj.data.update_tag()
 
 
 def _lead_to_control_points(window: Window, step: str) -> None:

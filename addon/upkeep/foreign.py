@@ -29,21 +29,28 @@ from ..regeneration.changes import Change
 from ..regeneration.inputs import assume_points, last_points, read_inputs
 from ..stored import layout
 from ..stored.access import holder_of, is_generalized, settings_of
-from ..stored.generated import CHECKSUM, checksum, discard_edits, foreign_checksum, note_edits, read_lines
+from ..stored.generated import CHECKSUM, checksum, discard_edits, foreign_checksum, is_edited, note_edits, read_lines
 from ..stored.layout import stored_polygons
 from ..stored.status import status_of
 
-# The curve's matrix at the last update. It is on the control object so that undo restores it.
-_PLACE = "_gbezier_place"
+# The curve's matrix at the last update, and whether it was 2D. They are on the control object for undo to restore.
+_PLACE, _FLAT = "_gbezier_place", "_gbezier_flat"
 
 
 def note_place(control: Object) -> None:
     if (holder := holder_of(control)) and is_local(control):
         control[_PLACE] = np.ravel(np.array(holder.matrix_world)).tolist()
+        control[_FLAT] = getattr(holder.data, "dimensions", "") == "2D"
 
 
 def review(data: CurveData, depsgraph: Depsgraph) -> bool:
     """Returns whether the control points were rewritten, which the depsgraph then does not know yet."""
+    stored = settings_of(data)
+    if data.dimensions == "2D" and not stored.control_object.get(_FLAT, True) and not is_edited(data):
+        # The switch to 2D has flattened the points.
+        data[CHECKSUM] = checksum(lines := read_lines(data))
+        if stored.bake.signature:
+            stored.bake.points = pack(_table(lines))
     is_new = note_edits(data, None if data.is_editmode else foreign_checksum(data))
     try:
         return is_new and is_local(data) and (_take_over_joined(data, depsgraph) or _follow_transform(data))

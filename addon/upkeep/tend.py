@@ -17,7 +17,7 @@ from ..regeneration.regenerate import drawn_inputs
 from ..stored import layout
 from ..stored.access import control_of, curve_object, holder_of, is_generalized, is_newer
 from ..stored.generated import is_edited
-from . import editors, foreign, hiding, lifecycle
+from . import foreign, hiding, lifecycle, native
 from .editing import align_handles, follow_selection
 
 
@@ -61,12 +61,11 @@ def _tended(change: Change, depsgraph: Depsgraph) -> Change:
     data, control = change.data, control_of(change.data)
     if is_newer(data) or control is None:
         return change._replace(points_changed=True)
-    if data.is_editmode or control.mode == "EDIT":
-        editors.watch()
-    else:
+    if control.mode != "EDIT":
         mirror.withdraw(control)
     # Reading all the generated points would take a good part of each step of a drag.
     rewritten = (change.data_changed or control.mode != "EDIT") and foreign.review(data, depsgraph)
+    native.adopt(data, control)
     try:
         polygons = layout.sync(data)
         if control.mode == "EDIT":

@@ -50,7 +50,7 @@ def match(
             origin = _origin([point for point in points if point >= 0], members, segment_settings)
             edges = last - first
             if origin is None:
-                as_spline = edges > MAX_DEGREE or (keep_degree and edges > 1)
+                as_spline = edges > MAX_DEGREE or (keep_degree and (edges > 1 or count == 2))
                 settings = default_settings(DEFAULT_SPLINE_DEGREE if as_spline else edges)
             else:
                 settings = segment_settings[origin]

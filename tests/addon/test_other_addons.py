@@ -52,6 +52,28 @@ def test_no_handler_frees_a_datablock():
     assert "survived" in run_blender(script, with_extension=True)
 
 
+def test_a_further_pass_inside_the_handler_leaves_the_scene_whole():
+    script = """
+        from support.blender import control_points, hooked, idle, make, select
+        from support.scenes import follower, hook_to
+
+        bpy.ops.wm.read_homefile(use_empty=True)
+        leader, led = make(), make()
+        hook_to(led, follower(leader))
+        hooked(leader)
+        bpy.context.scene.render.fps = 30
+        control_points(leader)[1].co.y += 1
+        idle()
+        leader.update_tag()
+        bpy.ops.object.duplicate(linked=True)
+        select(led, bpy.context.object)
+        bpy.ops.object.join()
+        print("survived", flush=True)
+        import os; os._exit(0)
+    """
+    assert "survived" in run_blender(script, with_extension=True)
+
+
 def test_a_script_without_timers_saves_no_stray(tmp_path):
     script = f"""
         bpy.ops.wm.read_homefile(use_empty=True)

@@ -143,3 +143,45 @@ def snapping_finds_the_control_points(puppet):
         yield from puppet.press("RET")
         assert_allclose(read_segments(rail())[0].points[0], POINTS[3], atol=1e-5)
         yield from puppet.press("Z", ctrl=True)
+
+
+def a_new_view_layer_shows_no_control_object(puppet):
+    yield from start(puppet)
+    with puppet.in_viewport():
+        bpy.ops.scene.view_layer_add()
+    yield from seconds(puppet, 0.5)
+    assert layer().name != "ViewLayer" and [obj for obj in layer().objects if obj.visible_get()] == [rail()]
+
+
+def blenders_draw_and_pen_tools(puppet):
+    def drag(*points):
+        yield from puppet.move(puppet.pixel(points[0]))
+        yield from puppet.event("LEFTMOUSE", "PRESS")
+        for point in points[1:]:
+            yield from puppet.move(puppet.pixel(point))
+        yield from puppet.event("LEFTMOUSE", "RELEASE")
+
+    def take(tool):
+        with puppet.in_viewport():
+            bpy.ops.curve.select_all(action="DESELECT")
+            bpy.ops.wm.tool_set_by_id(name=f"builtin.{tool}")
+        yield from puppet.wait()
+
+    def distance(point):
+        return min(segment.nearest(point).distance for segment in read_segments(rail()))
+
+    yield from start(puppet)
+    yield from puppet.press("TAB")
+    yield from take("draw")
+    arc = [(np.cos(angle), 0.5 * np.sin(angle) + 0.7, 0) for angle in np.linspace(0, 3, 12)]
+    yield from drag(*arc)
+    assert len(rail().data.splines) == 2 and max(map(distance, arc[1:-1])) < 0.06
+    yield from take("pen")
+    clicks = np.array([(-1, -1.1, 0), (0, -1.2, 0), (1, -1.1, 0)])
+    for click in clicks:
+        yield from drag(click, click + np.array([0.15, 0.05, 0]), click + np.array([0.3, 0.1, 0]))
+    assert len(rail().data.splines) == 2 and not rail().data.gbezier.error
+    yield from take("select_box")
+    yield from puppet.until(lambda: len(rail().data.splines) == 3)
+    assert max(map(distance, clicks)) < 0.02 and rail().data.gbezier.segments[-1].joint == "SMOOTH"
+    yield from puppet.shoot("drawn")

@@ -1,4 +1,4 @@
-"""Edits that renumber segments and points keep every kind of F-curve."""
+"""Edits that renumber segments and points keep every kind of F-curve, and shape keys."""
 
 import bpy
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from generalized_bezier.addon import read_segments
 from generalized_bezier.addon.blender.channels import fcurves
 from support.blender import assert_same_shape, control_points, key, make, settings
+from support.motions import POINT_MOTIONS
 
 pytestmark = pytest.mark.usefixtures("scene")
 
@@ -76,3 +77,13 @@ def test_a_point_that_only_a_modifier_moves_is_not_mixed():
     moving(generate, "point")
     with pytest.raises(RuntimeError, match="only a modifier"):
         bpy.ops.gbezier.subdivide()
+
+
+def test_fewer_points_keep_their_shape_keys():
+    obj = make()
+    POINT_MOTIONS["shape key"](obj)
+    before = list(frames(obj))
+    bpy.ops.gbezier.elevate()
+    bpy.ops.gbezier.reduce()
+    for expected, found in zip(before, frames(obj), strict=True):
+        assert_same_shape(expected, found, 1e-4)

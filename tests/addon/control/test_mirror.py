@@ -20,7 +20,7 @@ from support.blender import (
     tab,
     vertices,
 )
-from support.scenes import empty
+from support.scenes import empty, hook_to
 from support.shapes import POLYGON
 
 pytestmark = pytest.mark.usefixtures("scene")
@@ -157,6 +157,15 @@ def test_hook_to_selected_object_passes_over_the_curve(bone):
     tab()
     target.location.y += 1
     assert_shows(obj, [Curve(raised(2, 1), HBezier(0))])
+
+
+def test_points_separated_from_a_hooked_curve_are_drawn_at_once():
+    obj = make()
+    hook_to(obj, empty(), 0)
+    tab()
+    select_points(obj, 3, 4, 5)
+    ops.curve.separate()
+    assert_shows(bpy.data.objects["Rail.001"], [Curve(POLYGON[3:], HBezier(0.5))])
 
 
 def test_a_vertex_parent_passes_over_the_curve():

@@ -149,17 +149,6 @@ def test_a_flat_closed_curve_fills():
     assert sum(face.area for face in bpy.context.object.data.polygons) == pytest.approx(2.7, rel=3e-3)
 
 
-def _to_nurbs(obj):
-    control(obj).data.splines[0].type = "NURBS"
-    return lambda: setattr(control(obj).data.splines[0], "type", "POLY")
-
-
-def _stray_point(obj):
-    spline = control(obj).data.splines.new("POLY")
-    control(obj).data.update_tag()
-    return lambda: control(obj).data.splines.remove(spline)
-
-
 def _setting(owner, name, value):
     def spoil(obj):
         target = owner(obj)
@@ -177,8 +166,6 @@ def _setting(owner, name, value):
         (_setting(settings, "pull", 1.25), "pole"),
         (_setting(lambda obj: control_points(obj)[2], "co", (np.nan, 0, 0, 1)), "NaN"),
         (_setting(lambda obj: control_points(obj)[2], "co", (0, 0, 0, -9)), "weights cancel"),
-        (_to_nurbs, "poly"),
-        (_stray_point, "one point"),
     ],
 )
 def test_the_last_good_shape_stays_and_the_reason_is_given(spoil, reason):

@@ -312,3 +312,15 @@ def test_apply_transform_on_a_pole():
     bpy.ops.object.transform_apply()
     settings(obj).pull = 0.5
     assert_shows(obj, [Curve(POLYGON + np.array([3, 0, 0]), HBezier(0.5))])
+
+
+def test_the_switch_to_2d_is_no_edit():
+    """A G1 joint gives another curve from flattened points than the flattened curve."""
+    obj = make("UMBRAL")
+    bpy.ops.gbezier.subdivide(joint="G1")
+    settings(obj).strength = 0.3
+    heights = [point.co.z for point in control_points(obj)]
+    idle()
+    obj.data.dimensions = "2D"
+    assert_shows(obj)
+    assert not settings(obj).error and [point.co.z for point in control_points(obj)] == heights
