@@ -33,6 +33,8 @@ from .scenes import alt_h, collected, empty, follower, hook_to, overridden
 from .shapes import FAMILIES, POLYGON, distances, size
 
 ops = bpy.ops
+# Fitting a Gelfond spline takes as long as a hundred other actions.
+_FAMILIES = [name for name in FAMILIES for _ in range(1 if name == "GELFOND" else 8)]
 
 
 def curves():
@@ -236,7 +238,7 @@ EDITS = [
     lambda obj, dice: setattr(obj, "name", f"Curve {dice.random():.3f}"),
     lambda obj, dice: setattr(settings(obj), "active_segment", dice.randrange(4)),
     operator(ops.gbezier.subdivide, t=[0.3, 0.5, 0.8], joint=["CORNER", "G1", "SMOOTH"]),
-    operator(ops.gbezier.change_family, family=list(FAMILIES), keep_shape=[False, True]),
+    operator(ops.gbezier.change_family, family=_FAMILIES, keep_shape=[False, True]),
     operator(ops.gbezier.add_segment, side=["START", "END"]),
     operator(ops.gbezier.set_joint, kind=["CORNER", "G1", "C1", "SMOOTH"]),
     operator(ops.gbezier.bake, frame_end=[6]),
@@ -264,7 +266,7 @@ EDITS = [
     in_edit_mode(lambda dice: slide(curve_object(bpy.context.object), dice)),
     *map(in_edit_mode, (dress, start_anew)),
 ]
-ACTIONS = [*ANYWHERE, *map(local, EDITS)]
+ACTIONS = [*ANYWHERE * 2, *map(local, EDITS)]
 
 _checked = set()
 
@@ -338,7 +340,7 @@ def _tidy(dice):
             return _tidy(dice)
     bpy.data.batch_remove([group for group in bpy.data.collections if not group.all_objects and is_local(group)])
     if not curves() or dice.random() < 0.05:
-        family = dice.choice(list(FAMILIES))
+        family = dice.choice(_FAMILIES)
         if dice.random() < 0.5:
             ops.gbezier.add(family=family, degree=dice.randint(2, 6))
         else:
