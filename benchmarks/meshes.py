@@ -1,8 +1,10 @@
 """Meshes at a tolerance of 0.1% of their size, against the same meshes as shown"""
 
+import io
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -101,8 +103,9 @@ def rows() -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         for name, ending in (("glTF", ".glb"), ("FBX", ".fbx"), ("baked", ".blend"), ("Alembic", ".abc")):
             path, tolerance = Path(folder, f"sweep{ending}"), _sweep()[1]
-            peer = _stored(path, 0)[0]
-            _sweep()
-            ours, obj = _stored(path, tolerance)
+            with redirect_stdout(io.StringIO()):
+                peer = _stored(path, 0)[0]
+                _sweep()
+                ours, obj = _stored(path, tolerance)
             error = _error(obj, shown if name == "baked" else fine, tolerance)
             yield f"{FRAMES} frames of Pull, {name}", ours, peer, error, "24 targets" * (name != "Alembic")

@@ -27,8 +27,9 @@ from support.blender import (
 )
 from support.nodes import link, poly_curve
 from support.outlines import ring
+from support.scenes import linked, overridden
 from support.shapes import POLYGON, WEIGHTS, dense, fewest_steps, gap
-from support.surfaces import apart, fine_surface, made, surface
+from support.surfaces import apart, fine_surface, made, read_back, surface
 
 pytestmark = pytest.mark.usefixtures("scene")
 
@@ -377,18 +378,11 @@ def test_replacing_the_curve_leaves_nothing_behind():
     assert [len(blocks) for blocks in (bpy.data.objects, bpy.data.meshes, bpy.data.node_groups)] == [1, 1, 0]
 
 
-@pytest.mark.parametrize("overridden", [False, True])
-def test_a_linked_curve(scene, tmp_path, overridden):
+@pytest.mark.parametrize("is_overridden", [False, True])
+def test_a_linked_curve(scene, tmp_path, is_overridden):
     true = fine_surface(tube(make()))
-    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "library.blend"))
-    bpy.ops.wm.read_homefile(use_empty=True)
-    with bpy.data.libraries.load(str(tmp_path / "library.blend"), link=True) as (_, wanted):
-        wanted.objects = ["Rail"]
-    (obj,) = wanted.objects
-    if overridden:
-        obj = obj.override_create()
-        obj.data = obj.data.override_create()
-    bpy.context.scene.collection.objects.link(obj)
+    obj = linked(tmp_path / "library.blend", "Rail")
+    obj = overridden(obj) if is_overridden else obj
     result = made(obj, 0.0005)
     assert apart(surface(result), true) <= 0.0005 < apart(surface(obj), true) * 3
 
@@ -402,3 +396,20 @@ def test_the_proposal_follows_the_size():
     obj.scale = (5, 5, 5)
     letters = text("A long line of letters")
     assert proposed_tolerance([obj, letters]) < 2e-4 * max(letters.dimensions)
+
+
+@pytest.mark.parametrize("state", ["editing", "edited", "on a pole"])
+def test_a_curve_in_any_state_exports_as_it_is_shown(tmp_path, state):
+    obj = tube(make())
+    if state == "edited":
+        obj.data.splines[0].points[9].co.z += 0.3
+    elif state == "on a pole":
+        settings(obj).pull = 1.25
+    shown = surface(obj)
+    if state == "editing":
+        bpy.ops.gbezier.toggle_edit()
+    before = inventory()
+    bpy.ops.gbezier.export_mesh(filepath=str(tmp_path / "rail.obj"), tolerance=0.01)
+    assert inventory() == before and bool(settings(obj).error) == (state != "editing")
+    (read,) = read_back(tmp_path / "rail.obj")
+    assert apart(surface(read), shown) < 0.0125 and len(read.data.vertices) < len(shown[0]) * 0.7
