@@ -5,14 +5,14 @@ from bpy.props import BoolProperty, EnumProperty
 from bpy.types import Context, NodesModifier, Object
 
 from ..addon.blender.datablocks import curve_data, is_local
-from ..addon.incoming.sections import gather, sections_of, write_readings
+from ..addon.incoming.sections import are_built_alike, gather, line_up_sections, sections_of
 from ..addon.nodes.loft import loft
 from ..addon.nodes.modifiers import add_modifier, arrives_as_mesh, find_modifier, set_inputs
 from ..addon.stored.access import curve_object, is_generalized, settings_of
 from ..core import CurveError
 from ..core.arrays import Array
 from ..core.editing.model import Model
-from ..core.editing.sections import check_sections, faces_inwards, line_up, sensible_order
+from ..core.editing.sections import check_sections, faces_inwards, sensible_order
 from ..core.editing.sliders import FAMILY_ITEMS
 from ..core.editing.splines import spline_path, spline_sliders
 from .add import Adding, size_property
@@ -79,13 +79,12 @@ class GBEZIER_OT_loft(SliderOperator):
         was_lofted = find_modifier(owner, loft) is not None
         modifier = _loft_modifier(owner, closed)
         set_inputs(modifier, self.inputs(only_given=was_lofted))
+        if others and is_generalized(owner.data) and not are_built_alike(owner):
+            set_inputs(modifier, {"By Length": True})
         if self.line_up:
             context.view_layer.update()
-            lines = [section.samples() for section in sections_of(owner)]
-            readings = line_up(lines, closed)
-            write_readings(owner, readings)
+            read = line_up_sections(owner, closed)
             if closed:
-                read = [reading.applied(line, True) for reading, line in zip(readings, lines, strict=True)]
                 set_inputs(modifier, {"Flip": faces_inwards(read)})
         context.view_layer.update()
         return notes

@@ -63,7 +63,6 @@ def lofted_wing(folder: Path) -> View:
         sections.append(obj)
     _select(*sections)
     bpy.ops.gbezier.loft(pull=1)
-    set_inputs(sections[0].modifiers[0], {"By Length": True})
     stage.paint(sections[0], (0.4, 0.09, 0.02), shiny=True)
     _trace_sections(sections[0], 0.005)
     return 0.9, 0.75, -0.42

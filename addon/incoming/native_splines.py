@@ -19,10 +19,14 @@ from ..blender.datablocks import curve_data, evaluated, is_local
 from ..stored.polygons import point_rows
 
 
-def check_still(obj: Object) -> None:
-    """Refuse a curve whose points are known to something by their numbers."""
+def is_moved(obj: Object) -> bool:
+    """Whether something moves the curve's points, which it knows by their numbers."""
     hooked = any(modifier.type == "HOOK" for modifier in obj.modifiers)
-    if hooked or getattr(obj.data, "shape_keys", None) or channels.is_animated(curve_data(obj), "splines["):
+    return bool(hooked or getattr(obj.data, "shape_keys", None) or channels.is_animated(curve_data(obj), "splines["))
+
+
+def check_still(obj: Object) -> None:
+    if is_moved(obj):
         raise CurveError(f"{obj.name} has hooks, shape keys or keyed points, which would be lost; apply or remove them")
 
 

@@ -1,32 +1,39 @@
 """Gathering curve objects into the sections of one, and lining those up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import bpy
 import numpy as np
 from bpy.types import Object, Spline
+from mathutils import Matrix, Vector
 
 from ...core import CurveError
-from ...core.arrays import Array
+from ...core.arrays import Array, lengths
 from ...core.editing import edits
 from ...core.editing.model import ModelPath
 from ...core.editing.polygons import POSITION
-from ...core.editing.sections import Reading
+from ...core.editing.sections import Reading, line_up
 from ..blender import channels
+from ..blender.columns import column
 from ..blender.datablocks import curve_data
 from ..editing.read import current_model
 from ..editing.write import write_model
 from ..stored.access import control_of, is_generalized
 from ..stored.polygons import point_rows
-from .native_splines import check_still, read_paths
+from .native_splines import check_still, is_moved, read_paths
 
 _SPLINE_SETTINGS = (
     "use_cyclic_u", "use_endpoint_u", "use_bezier_u", "order_u", "resolution_u", "use_smooth", "material_index",
     "radius_interpolation", "tilt_interpolation",
 )  # fmt: skip
+_POINT_SETTINGS = (
+    "co", "handle_left", "handle_right", "radius", "tilt", "weight_softbody", "handle_left_type", "handle_right_type",
+)  # fmt: skip
+
+Point: TypeAlias = bpy.types.SplinePoint | bpy.types.BezierSplinePoint
 
 
 class Section(NamedTuple):
@@ -61,7 +68,7 @@ def sections_of(obj: Object) -> list[Section]:
     return [Section(obj, number) for number in range(len(curve_data(obj).splines))]
 
 
-def points_of(spline: Spline) -> Sequence[bpy.types.SplinePoint | bpy.types.BezierSplinePoint]:
+def points_of(spline: Spline) -> Sequence[Point]:
     return list(spline.bezier_points if spline.type == "BEZIER" else spline.points)
 
 
@@ -132,33 +139,92 @@ def _gather_splines(owner: Object, sections: Sequence[Section]) -> list[str]:
         splines = curve_data(owner).splines
         old = list(splines)
         for section in sections:
-            _copy(section.spline, splines.new(section.spline.type), owner, section.obj)
+            matrix = owner.matrix_world.inverted_safe() @ section.obj.matrix_world
+            _copy(section.spline, splines.new(section.spline.type), matrix)
         for spline in old:
             splines.remove(spline)
     return []
 
 
-def _copy(source: Spline, copy: Spline, owner: Object, obj: Object) -> None:
-    matrix = owner.matrix_world.inverted_safe() @ obj.matrix_world
+def _copy(source: Spline, copy: Spline, matrix: Matrix) -> None:
     (copy.bezier_points if copy.type == "BEZIER" else copy.points).add(len(points_of(source)) - 1)
-    pairs = list(zip(points_of(source), points_of(copy), strict=True))
-    for old, new in pairs:
-        new.radius, new.tilt, new.weight_softbody = old.radius, old.tilt, old.weight_softbody
-        if isinstance(old, bpy.types.SplinePoint):
-            new.co = (*(matrix @ old.co.xyz)[:], old.co.w)
-        else:
-            for name in ("co", "handle_left", "handle_right"):
-                setattr(new, name, matrix @ getattr(old, name))
     for name in _SPLINE_SETTINGS:
         setattr(copy, name, getattr(source, name))
-    # Last, because a handle's type moves it to suit its neighbours.
-    for old, new in pairs if copy.type == "BEZIER" else ():
-        for name in ("handle_left_type", "handle_right_type"):
-            setattr(new, name, getattr(old, name))
+    _write_points(points_of(copy), _read_points(points_of(source), matrix))
 
 
-def write_readings(owner: Object, readings: Sequence[Reading]) -> None:
-    """Into the tilt of the control points, and of their shape keys."""
+def _read_points(points: Iterable[Point], matrix: Matrix | None = None) -> list[dict[str, object]]:
+    """Each point's settings, in the order in which to write them."""
+
+    def mapped(value: object) -> object:
+        if not isinstance(value, Vector):
+            return value
+        return (*(value.xyz if matrix is None else matrix @ value.xyz)[:], *value[3:])
+
+    return [{name: mapped(getattr(p, name)) for name in _POINT_SETTINGS if hasattr(p, name)} for p in points]
+
+
+def _write_points(points: Sequence[Point], settings: Sequence[dict[str, object]]) -> None:
+    """A handle's type moves it to suit its neighbours, so all handles are free until all points are in place."""
+    for point in points:
+        if isinstance(point, bpy.types.BezierSplinePoint):
+            point.handle_left_type = point.handle_right_type = "FREE"
+    for name in settings[0]:
+        for point, own in zip(points, settings, strict=True):
+            setattr(point, name, own[name])
+
+
+def are_built_alike(owner: Object) -> bool:
+    """Whether like samples of a generalized curve's sections belong together, if there are as many."""
+    paths = current_model(curve_data(owner)).paths
+    return len({tuple(sorted(len(segment.shape.points) for segment in path.segments)) for path in paths}) == 1
+
+
+def line_up_sections(owner: Object, closed: bool) -> list[Array]:
+    """Returns the samples as the loft will read them."""
+    lines = [section.samples() for section in sections_of(owner)]
+    readings = line_up(lines, closed)
+    read = [reading.applied(line, closed) for reading, line in zip(readings, lines, strict=True)]
+    starts = {number: read[number][0] for number, reading in enumerate(readings) if reading.start}
+    # A share of the samples would slip off its joint when the steps change, so there the section itself starts anew.
+    for number in (_restart_paths if is_generalized(owner.data) else _restart_splines)(owner, starts):
+        readings[number] = readings[number]._replace(start=0.0)
+    _write_tilts(owner, readings)
+    return read
+
+
+def _joint_at(joints: Array, place: Array) -> int:
+    """0 also where there is none."""
+    gaps = lengths(joints - place)
+    return int(gaps.argmin()) if gaps.min() <= 1e-6 * abs(joints).max() else 0
+
+
+def _restart_paths(owner: Object, starts: dict[int, Array]) -> list[int]:
+    model, done = current_model(curve_data(owner)), []
+    for number, place in starts.items():
+        path = model.paths[number]
+        if first := _joint_at(np.array([segment.shape.points[0] for segment in path.segments]), place):
+            model = model.with_path(number, replace(path, segments=path.segments[first:] + path.segments[:first]))
+            done.append(number)
+    if done:
+        write_model(curve_data(owner), model, bpy.context.evaluated_depsgraph_get())
+    return done
+
+
+def _restart_splines(owner: Object, starts: dict[int, Array]) -> list[int]:
+    """Only Bézier splines have uneven steps."""
+    done = []
+    for number, place in () if is_moved(owner) else starts.items():
+        points = curve_data(owner).splines[number].bezier_points
+        if points and (first := _joint_at(column(points, "co", 3), place)):
+            settings = _read_points(points)
+            _write_points(list(points), settings[first:] + settings[:first])
+            done.append(number)
+    return done
+
+
+def _write_tilts(owner: Object, readings: Sequence[Reading]) -> None:
+    """Of the control points, and of their shape keys."""
     data = curve_data(control_of(owner.data) if is_generalized(owner.data) else owner)
     pairs = [(p, reading.tilt()) for s, reading in zip(data.splines, readings, strict=True) for p in points_of(s)]
     for point, tilt in pairs:

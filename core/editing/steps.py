@@ -156,10 +156,16 @@ def _stays_on_one_side(trial: _Trial) -> Array:
 
 
 def equalized(steps: Array, structure: Structure) -> Array:
-    """The same steps for the same segment of all paths that are built alike, as the sections of a loft need."""
-    needs, alike = np.where(steps, steps, 256), defaultdict(list)
+    """The same steps for like segments of all paths that are built alike.
+
+    A loft joins such sections sample by sample, and may read them from any joint and in either direction.
+    """
+    needs = np.where(steps, steps, 256)
+    alike: dict[tuple[bytes, int], list[int]] = defaultdict(list)
     for numbers in np.split(np.arange(len(steps)), np.flatnonzero(np.diff(structure.paths)) + 1):
-        alike[structure.edges[numbers].tobytes()].append(numbers)
-    for paths in alike.values():
-        needs[np.array(paths)] = needs[np.array(paths)].max(axis=0)
+        edges = structure.edges[numbers]
+        for count in np.unique(edges).tolist():
+            alike[np.sort(edges).tobytes(), count] += numbers[edges == count].tolist()
+    for like in alike.values():
+        needs[like] = needs[like].max()
     return needs % 256

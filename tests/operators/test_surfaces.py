@@ -6,6 +6,7 @@ import pytest
 from mathutils import Matrix
 
 from generalized_bezier.addon import create_object, read_segments
+from generalized_bezier.addon.nodes.modifiers import get_input
 from generalized_bezier.core import Gelfond, HBezier, Spline
 from support.blender import (
     animated,
@@ -88,6 +89,53 @@ def test_a_gelfond_section_that_runs_the_other_way_keeps_its_points_and_its_slid
         assert rows[1, [0, -1]] - rows[0, [0, -1]] == pytest.approx(np.array([[0, 0, 2]] * 2), abs=1e-5)
         for row, curve in zip(rows, read_segments(first), strict=True):
             assert isinstance(curve.family, Gelfond) and to_lines(row, [dense(curve, 3000)]) < 1e-4
+
+
+def shield(z, first, backwards):
+    """A straight top, a gentle side and a wavy one, from any of its corners and in either direction."""
+    points = [
+        ([-1, 1], [-0.3, 1], [-0.9, 0.4]),
+        ([0, -1], [-0.5, -0.6], [2.5, -1]),
+        ([1, 1], [-0.3, 0.3], [0.3, 1]),
+    ]
+    bpy.ops.curve.primitive_bezier_curve_add(location=(0, 0, z))
+    spline = bpy.context.object.data.splines[0]
+    spline.bezier_points.add(1)
+    spline.use_cyclic_u = True
+    for point, number in zip(spline.bezier_points, (first + np.arange(3) * (-1 if backwards else 1)) % 3, strict=True):
+        sides = ["left", "right"][:: -1 if backwards else 1]
+        point.handle_left_type = point.handle_right_type = "FREE"
+        for name, place in zip(["co", *(f"handle_{side}" for side in sides)], points[number], strict=True):
+            setattr(point, name, (*place, 0))
+        if number != 1:
+            setattr(point, f"handle_{sides[number // 2]}_type", "VECTOR")
+    return bpy.context.object
+
+
+@pytest.mark.parametrize("ours", [False, True])
+def test_corners_stay_joined_when_the_steps_change(ours):
+    obj = select(shield(0, 0, False), shield(1, 1, True), shield(2, 2, False))
+    if ours:
+        bpy.ops.gbezier.convert()
+    bpy.ops.gbezier.loft(pull=1, resolution=1)
+    counts = set()
+    for resolution in (12, 40):
+        if ours:
+            settings(obj).resolution = resolution
+        for spline in obj.data.splines:
+            spline.resolution_u = resolution
+        rows = vertices(obj).reshape(3, -1, 3)
+        assert np.ptp(rows[..., :2], axis=0).max() < 1e-4
+        counts.add(rows.size)
+    assert len(counts) == 2
+
+
+def test_sections_that_are_built_differently_are_matched_by_length():
+    line = [[0, 0, 0], [0.1, 0, 0], [0.2, 0, 0], [0.3, 0, 0], [0.4, 0, 0], [3, 0, 0]]
+    obj = select(make("BEZIER", line), make("BEZIER", np.linspace([0, 1, 0], [3, 1, 0], 5)))
+    bpy.ops.gbezier.loft(resolution=1)
+    first, second = vertices(obj)[:, 0].reshape(2, -1)
+    assert get_input(obj.modifiers[0], "By Length") and first == pytest.approx(second, abs=1e-5)
 
 
 def test_the_owners_keyframes_move_all_sections(scene):
