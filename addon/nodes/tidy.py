@@ -11,7 +11,7 @@ _FOLDED_HEIGHT = 46
 _GAP = 50
 _LANE = 220
 # An editor opens at the origin.
-_LEFT = -1100.0
+_LEFT = -500.0
 _FOLDED = {"MATH", "VECT_MATH", "BOOLEAN_MATH"}
 
 # For each node, the nodes that read it.

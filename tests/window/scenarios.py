@@ -345,3 +345,44 @@ def each_frame_renders_its_shape(puppet):
 def a_long_render_finishes(puppet):
     yield from _render(puppet, 100, 300, 16)
     assert len(list(puppet.folder.glob("frame_*.png"))) == 300
+
+
+def loft_and_its_nodes(puppet):
+    def skin():
+        return active_loft().evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh().vertices
+
+    def active_loft():
+        return bpy.data.objects["Tube"]
+
+    puppet.area().spaces[0].show_region_ui = True
+    yield from add(puppet, "lofted tube")
+    puppet.region("UI").active_panel_category = "Curve"
+    puppet.region().data.view_rotation = (0.8, 0.55, 0.13, 0.2)
+    yield from puppet.shoot("tube")
+    count = len(skin())
+    yield from puppet.press("TAB")
+    ring = active().data.splines[1].points
+    yield from puppet.move(puppet.pixel(ring[7].co[:3]))
+    yield from puppet.press("A", alt=True)
+    yield from puppet.press("L")
+    yield from puppet.press("D", shift=True)
+    yield from puppet.type("z0.2")
+    yield from puppet.press("RET")
+    assert len(read_segments(active())) == 6 and len(skin()) > count
+    yield from puppet.shoot("net")
+    with puppet.in_viewport():
+        bpy.ops.gbezier.loft("INVOKE_DEFAULT", True, sort=True)
+    assert_allclose([s.points[0, 2] for s in read_segments(active())], [-1, -0.5, -0.3, 0, 0.5, 1], atol=1e-6)
+    yield from puppet.shoot("sorted")
+    yield from puppet.press("Z", ctrl=True)
+    assert_allclose(read_segments(active())[-1].points[:, 2], -0.3, atol=1e-6)
+    yield from puppet.press("TAB")
+    puppet.area().ui_type = "GeometryNodeTree"
+    yield from puppet.wait()
+    tree = puppet.area("NODE_EDITOR").spaces[0].edit_tree
+    before = set(tree.nodes)
+    yield from add(puppet, "generalized spline")
+    yield from puppet.click((500, 200))
+    (node,) = set(tree.nodes) - before
+    assert node.node_tree.name == "Generalized Spline"
+    yield from puppet.shoot("nodes")
