@@ -1,10 +1,9 @@
 """A loft's panel and its net across the sections, for our curves and for Blender's own."""
 
-import numpy as np
 from bpy.types import Context, Object, UILayout
 
+from ..addon.blender.columns import column
 from ..addon.blender.datablocks import curve_data
-from ..addon.incoming.sections import points_of
 from ..addon.nodes.loft import is_lofted, loft
 from ..addon.nodes.modifiers import arrives_as_mesh, find_modifier, get_input, input_names, input_property
 from ..addon.regeneration.regenerate import drawn_inputs
@@ -15,7 +14,7 @@ from ..core.editing.sections import Reading, check_sections, net_across
 from .figures import Figure
 from .sections import message
 
-_INPUTS = ("Pull", "Spacing", "Resolution", "Closed Across", "Caps", "Flip", "By Length")
+_INPUTS = ("Pull", "Spacing", "Resolution", "Closed Across", "Caps", "Flip", "By Length", "Sharp Angle")
 
 
 def loft_of(obj: Object | None) -> Object | None:
@@ -36,9 +35,9 @@ def net_figures(obj: Object) -> list[Figure]:
         tables = by_spline(inputs.polygons, inputs.polygons.rows) if inputs else []
         polygons, tilts = [rows[:, POSITION] for rows in tables], [rows[:, TILT].mean() for rows in tables]
     else:
-        points = [points_of(spline) for spline in data.splines]
-        polygons = [np.array([point.co[:3] for point in own]) for own in points]
-        tilts = [np.mean([point.tilt for point in own]) for own in points]
+        points = [(s.bezier_points, 3) if s.type == "BEZIER" else (s.points, 4) for s in data.splines]
+        polygons = [column(own, "co", width)[:, POSITION] for own, width in points]
+        tilts = [column(own, "tilt").mean() for own, _ in points]
     if len(polygons) < 2 or not modifier.show_viewport:
         return []
     closed = any(spline.use_cyclic_u for spline in data.splines)

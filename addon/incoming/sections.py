@@ -53,7 +53,7 @@ class Section(NamedTuple):
             return point_rows(spline)[:, POSITION].astype(float)
         paths = read_paths([spline])
         if not paths:
-            return np.array([points_of(spline)[0].co[:3]])
+            return np.array([_points_of(spline)[0].co[:3]])
         curves = [segment.shape for segment in paths[0].segments]
         steps = [1 if spline.type == "BEZIER" and curve.degree == 1 else spline.resolution_u for curve in curves]
         parts = [curve.evaluate(np.arange(count) / count) for curve, count in zip(curves, steps, strict=True)]
@@ -68,7 +68,7 @@ def sections_of(obj: Object) -> list[Section]:
     return [Section(obj, number) for number in range(len(curve_data(obj).splines))]
 
 
-def points_of(spline: Spline) -> Sequence[Point]:
+def _points_of(spline: Spline) -> Sequence[Point]:
     return list(spline.bezier_points if spline.type == "BEZIER" else spline.points)
 
 
@@ -77,6 +77,8 @@ def gather(owner: Object, sections: Sequence[Section]) -> list[str]:
     if list(sections) == sections_of(owner):
         return []
     objects = list(dict.fromkeys(section.obj for section in sections))
+    if len(objects) > 1 and np.linalg.cond(np.array(owner.matrix_world)[:3, :3]) > 1e5:
+        raise CurveError(f"{owner.name} has a scale of 0 and cannot hold the other sections; apply its scale first")
     for obj in objects:
         if not is_generalized(obj.data):
             check_still(obj)
@@ -147,10 +149,10 @@ def _gather_splines(owner: Object, sections: Sequence[Section]) -> list[str]:
 
 
 def _copy(source: Spline, copy: Spline, matrix: Matrix) -> None:
-    (copy.bezier_points if copy.type == "BEZIER" else copy.points).add(len(points_of(source)) - 1)
+    (copy.bezier_points if copy.type == "BEZIER" else copy.points).add(len(_points_of(source)) - 1)
     for name in _SPLINE_SETTINGS:
         setattr(copy, name, getattr(source, name))
-    _write_points(points_of(copy), _read_points(points_of(source), matrix))
+    _write_points(_points_of(copy), _read_points(_points_of(source), matrix))
 
 
 def _read_points(points: Iterable[Point], matrix: Matrix | None = None) -> list[dict[str, object]]:
@@ -226,7 +228,7 @@ def _restart_splines(owner: Object, starts: dict[int, Array]) -> list[int]:
 def _write_tilts(owner: Object, readings: Sequence[Reading]) -> None:
     """Of the control points, and of their shape keys."""
     data = curve_data(control_of(owner.data) if is_generalized(owner.data) else owner)
-    pairs = [(p, reading.tilt()) for s, reading in zip(data.splines, readings, strict=True) for p in points_of(s)]
+    pairs = [(p, reading.tilt()) for s, reading in zip(data.splines, readings, strict=True) for p in _points_of(s)]
     for point, tilt in pairs:
         point.tilt = tilt
     for block in data.shape_keys.key_blocks if data.shape_keys else ():

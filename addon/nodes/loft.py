@@ -88,13 +88,15 @@ def columns(graph: Graph) -> None:
         # A single point is a tip, which suits any section.
         others = (graph.point_count > 1) & (graph.point_count < count)
         resample = resample | (graph.statistic(sections, others, "Max", "CURVE") > 0)
+        # Points between a section's samples cut across its bends, so resampling takes twice the steps.
+        steps = (count - ~closed) * (resample + 1)
         line = _line(graph, sections, graph.size(sections, "Spline Count"), closed_across)
-        net = graph.node("DuplicateElements", line, Amount=count, domain="SPLINE")
+        net = graph.node("DuplicateElements", line, Amount=steps + ~closed, domain="SPLINE")
     with graph.frame("Sample by Sample, or by Length"):
         section, column = graph.index_in_curve, graph.curve_index
         first, own = (graph.sample(sections, graph.node("PointsOfCurve")[k], section, "CURVE") for k in (0, 1))
         same = graph.sample(sections, graph.position, first + column % own)
-        (other,) = graph.group(by_length.tree(), sections, section, column, count - ~closed, closed)
+        (other,) = graph.group(by_length.tree(), sections, section, column, steps, closed)
         net = graph.node("SetPosition", net, Position=graph.switch(resample, other, same))
     graph.output("Columns", net, "Poly curves")
 
@@ -106,6 +108,7 @@ def skin(graph: Graph) -> None:
     closed = graph.input("Closed", "Bool", "Whether the first column follows the last")
     closed_across = graph.input("Closed Across", "Bool", "Whether the columns are closed")
     caps = graph.input("Caps", "Bool", "Fill the first and the last ring")
+    sharp_angle = graph.input("Sharp Angle", "Float", "Of the edges across the rings", subtype="ANGLE")
     with graph.frame("Rings of Quads"):
         width = graph.size(curves, "Spline Count")
         rings = graph.size(curves, "Point Count") // width
@@ -138,7 +141,7 @@ def skin(graph: Graph) -> None:
         mesh = graph.node("DeleteGeometry", mesh, gap, domain="FACE")
         ends = graph.node("InputMeshEdgeVertices")
         crosses = graph.math("ABSOLUTE", ends[0] - ends[1]) + 1 > width
-        sharp = crosses & (graph.node("InputMeshEdgeAngle") > CORNER_ANGLE)
+        sharp = crosses & (graph.node("InputMeshEdgeAngle") > sharp_angle)
         graph.output("Mesh", graph.node("SetShadeSmooth", mesh, Shade_Smooth=~sharp, domain="EDGE"), "The skin")
 
 
@@ -156,6 +159,17 @@ def loft(graph: Graph) -> None:
             ("By Length", "Match the sections by length even if they have the same number of samples"),
         )
     )
+    sharp_angle = graph.input(
+        "Sharp Angle",
+        "Float",
+        "Corners of the sections that turn by more than this are shaded as sharp edges",
+        subtype="ANGLE",
+        # Lower, and the few steps around an airfoil's nose would show.
+        default_value=math.radians(50),
+        min_value=0,
+        max_value=math.pi,
+        force_non_field=True,
+    )
     with graph.frame("Columns Across the Sections"):
         (sections,) = graph.group(lined_up.tree(), graph.components(source)["Curve"])
         closed = graph.statistic(sections, graph.cyclic, "Max", "CURVE") > 0
@@ -165,7 +179,7 @@ def loft(graph: Graph) -> None:
         distance = graph.math("SQRT", graph.total(own * own, graph.index_in_curve))
         (curves,) = graph.group(from_distances.tree(), net, True, distance, pull, spacing, steps)
     with graph.frame("Skin"):
-        (mesh,) = graph.group(skin.tree(), curves, closed, closed_across, caps)
+        (mesh,) = graph.group(skin.tree(), curves, closed, closed_across, caps, sharp_angle)
         mesh = graph.node("FlipFaces", mesh, flip)
         if bpy.app.version < (4, 5):
             # These versions drop a curve's materials when they make a mesh of it.

@@ -34,6 +34,11 @@ def circle(kind, z, turn=0.0, upside_down=False):
     return bpy.context.object
 
 
+def flattened(obj):
+    obj.scale.z = 0
+    return obj
+
+
 def radii(obj):
     return np.hypot(*vertices(obj)[:, :2].T)
 
@@ -61,7 +66,7 @@ def test_a_circle_follows_a_square_without_twisting():
     round_one = circle("bezier", 2)
     select(round_one, poly_curve([ring(4, phase=np.pi / 4, way=-1)], closed=True))
     bpy.ops.gbezier.loft(resolution=1)
-    first, second = vertices(round_one).reshape(2, 48, 3)
+    first, second = vertices(round_one).reshape(2, -1, 3)
     assert abs(np.angle((first[:, 0] + 1j * first[:, 1]) / (second[:, 0] + 1j * second[:, 1]))).max() < 0.1
     assert is_watertight(mesh_of(round_one))
 
@@ -237,6 +242,7 @@ def test_the_surface_of_a_net_is_the_tensor_product():
     [
         (lambda: [make()], "at least two sections"),
         (lambda: [poly_curve([]), poly_curve([[[0, 0, 0]], [[0, 0, 1]]])], "at least two sections"),
+        (lambda: [flattened(circle("bezier", 0)), circle("bezier", 1)], "scale of 0"),
         (lambda: [make(), circle("bezier", 1)], r"Open sections \(1\) are mixed with closed ones \(1\)"),
         (lambda: [circle("bezier", 0), (obj := circle("bezier", 1)), obj.shape_key_add()][:2], "shape keys"),
     ],

@@ -76,6 +76,8 @@ def test_caps_make_it_watertight_and_flip_turns_it_inside_out():
     assert [abs(face.normal.z) > 0.5 for face in mesh.polygons] == [not face.use_smooth for face in mesh.polygons]
     assert min(signed_area(corners) for corners in face_uvs(mesh)) > 0
     assert sum(edge.use_edge_sharp for edge in mesh.edges) == 4 * 12
+    configure(obj, sharp_angle=2.0)
+    assert not any(edge.use_edge_sharp for edge in mesh_of(obj).edges)
 
 
 def test_open_sections_can_have_caps_and_only_two_points():
@@ -89,12 +91,12 @@ def test_open_sections_can_have_caps_and_only_two_points():
 def test_unlike_sections_are_resampled_by_length_and_keep_their_corners(closed):
     corners = np.array([[1, 0, 1], [-0.3, 1.1, 1], [-1, -0.2, 1], [0.2, -0.7, 1]])
     lines = [ring(60), corners, ring(45, 2)]
-    rows = vertices(lofted(lines, closed, pull=1.0, resolution=1)).reshape(3, 60, 3)
+    rows = vertices(lofted(lines, closed, pull=1.0, resolution=1)).reshape(3, 119 + closed, 3)
     for row, line in zip(rows, lines, strict=True):
         outline = np.vstack([line, line[: int(closed)]])
         assert to_lines(row, [outline]) < 1e-5
         steps = np.linalg.norm(np.diff(np.vstack([row, row[: int(closed)]]), axis=0), axis=1)
-        assert steps / np.linalg.norm(np.diff(outline, axis=0), axis=1).sum() == pytest.approx(1 / 60, rel=0.55)
+        assert steps / np.linalg.norm(np.diff(outline, axis=0), axis=1).sum() == pytest.approx(1 / 120, rel=0.6)
     assert np.linalg.norm(rows[1][:, None] - corners, axis=2).min(axis=0).max() < 1e-5
 
 
@@ -117,8 +119,8 @@ def test_by_length_overrides_equal_counts():
     obj = lofted([np.column_stack([x, 0 * x + y, 0 * x]) for y, x in enumerate([even, bunched])], resolution=1)
     assert vertices(obj)[:, 0] == pytest.approx(np.append(even, bunched), abs=1e-6)
     configure(obj, by_length=True)
-    first, second = vertices(obj)[:, 0].reshape(2, 9)
-    assert first == pytest.approx(second, abs=1e-6) and np.diff(first).min() > 0.02
+    first, second = vertices(obj)[:, 0].reshape(2, 17)
+    assert first == pytest.approx(second, abs=1e-6) and np.diff(first).min() > 0.01
 
 
 def test_a_single_point_is_a_tip():
