@@ -13,10 +13,9 @@ from ..control.control_object import has_animated_sliders
 from ..stored.access import is_baked
 from ..stored.generated import (
     clear_lines,
-    foreign_checksum,
     is_due,
     is_edited,
-    note_edits,
+    note_unreviewed_edits,
     write_lines,
     written_checksum,
 )
@@ -78,7 +77,7 @@ def _write(change: Change, drawing: Drawing) -> None:
         return
     if change.rest is None:
         # Upkeep has not just looked.
-        note_edits(data, foreign_checksum(data))
+        note_unreviewed_edits(data)
     if is_edited(data):
         _fail(data, EDITED)
     else:

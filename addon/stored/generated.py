@@ -18,6 +18,7 @@ from .polygons import make_splines, point_rows, set_point_rows, table_of
 # A custom property, because setting a registered one sends notifiers, which a render thread must not.
 CHECKSUM = "_gbezier_checksum"
 _INT_RANGE = 0x7FFFFFFF
+_UNREVIEWED = _INT_RANGE + 1
 
 # The checksum of generated points that someone else has changed.
 _edited: Cache[int] = Cache()
@@ -90,6 +91,17 @@ def note_edits(data: CurveData, found: int | None) -> bool:
     return found not in (None, before)
 
 
+def note_unreviewed_edits(data: CurveData) -> None:
+    """As `note_edits`, but they stay news for upkeep, which may yet find that a transform explains them."""
+    note_edits(data, None if foreign_checksum(data) is None else _UNREVIEWED)
+
+
+def last_written(data: CurveData) -> Sequence[Line]:
+    """The lines that the checksum belongs to, if they are still known."""
+    known, lines = _written.get(data.session_uid, (None, ()))
+    return lines if known == written_checksum(data) else ()
+
+
 def discard_edits(data: CurveData) -> None:
     """Let the next regeneration overwrite the generated points."""
     data.pop(CHECKSUM, None)
@@ -117,9 +129,7 @@ def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
         return
     splines = list(data.splines)
     shapes = [(len(rows), cyclic) for rows, cyclic in lines]
-    known, before = _written.get(data.session_uid, (None, ()))
-    if known != written_checksum(data) or not is_local(data):
-        before = ()
+    before = last_written(data) if is_local(data) else ()
     if is_due(data) or not _grow(splines, shapes):
         before = ()
         looks = [*looks_of(data), *[DEFAULT_LOOK] * len(lines)]
@@ -185,5 +195,6 @@ def move_points(data: CurveData, evaluated_data: CurveData, lines: Sequence[Line
     for points, copy, positions in moves:
         points.foreach_set("co", positions)
         copy.foreach_set("co", positions)
-    data[CHECKSUM] = _with_positions(new, start)
+    data[CHECKSUM] = written = _with_positions(new, start)
+    _written[data.session_uid] = written, lines
     return True

@@ -29,7 +29,16 @@ from ..regeneration.changes import Change
 from ..regeneration.inputs import assume_points, last_points, read_inputs
 from ..stored import layout
 from ..stored.access import holder_of, is_generalized, settings_of
-from ..stored.generated import CHECKSUM, checksum, discard_edits, foreign_checksum, is_edited, note_edits, read_lines
+from ..stored.generated import (
+    CHECKSUM,
+    checksum,
+    discard_edits,
+    foreign_checksum,
+    is_edited,
+    last_written,
+    note_edits,
+    read_lines,
+)
 from ..stored.layout import stored_polygons
 from ..stored.status import status_of
 
@@ -88,6 +97,9 @@ def _follow_transform(data: CurveData) -> bool:
 
 
 def _expected_points(data: CurveData) -> Array | None:
+    # A script may have moved a slider since.
+    if lines := last_written(data):
+        return _table(lines) * ((np.arange(6) != 2) | (data.dimensions != "2D"))
     drawing = Drawing(read_inputs(Change(data, data, rest=layout.sync(data)), None))
     draw([drawing])
     return None if drawing.error else _table(drawing.lines())

@@ -324,3 +324,15 @@ def test_the_switch_to_2d_is_no_edit():
     obj.data.dimensions = "2D"
     assert_shows(obj)
     assert not settings(obj).error and [point.co.z for point in control_points(obj)] == heights
+
+
+@pytest.mark.parametrize("change", ["2D", "transform"])
+def test_a_script_changes_the_points_and_then_a_slider_before_any_update(change):
+    obj = make()
+    if change == "2D":
+        obj.data.dimensions = "2D"
+    else:
+        obj.data.transform(Matrix.Translation((0, 0, 1)))
+    settings(obj).pull, settings(obj).resolution = 1, 16
+    assert_shows(obj, [Curve(POLYGON * [1, 1, 0] if change == "2D" else POLYGON + np.array([0, 0, 1]), HBezier(1))])
+    assert not settings(obj).error and control_points(obj)[1].co.z == pytest.approx(0.3 + (change != "2D"))
