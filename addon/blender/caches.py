@@ -5,6 +5,7 @@ This module must not import bpy; see `stored/callbacks.py`.
 """
 
 from collections.abc import Callable
+from types import GenericAlias
 from typing import Generic, Protocol, TypeVar
 
 T = TypeVar("T")
@@ -25,6 +26,10 @@ class Cache(dict[int, T]):
 
 class Memo(Generic[T]):
     """One result for each curve, made again only when its key changes."""
+
+    def __class_getitem__(cls, item: object) -> GenericAlias:
+        # `typing` would remember the item, and with it bpy, for which the 4.x wheels hang at exit.
+        return GenericAlias(cls, item)
 
     def __init__(self) -> None:
         self._results: Cache[tuple[object, T]] = Cache()

@@ -176,12 +176,15 @@ def blenders_draw_and_pen_tools(puppet):
     arc = [(np.cos(angle), 0.5 * np.sin(angle) + 0.7, 0) for angle in np.linspace(0, 3, 12)]
     yield from drag(*arc)
     assert len(rail().data.splines) == 2 and max(map(distance, arc[1:-1])) < 0.06
+    # Beside a poly spline the Pen places control points. In an empty curve it draws Bézier points.
+    yield from puppet.press("A")
+    with puppet.in_viewport():
+        bpy.ops.curve.delete(type="VERT")
     yield from take("pen")
     clicks = np.array([(-1, -1.1, 0), (0, -1.2, 0), (1, -1.1, 0)])
     for click in clicks:
         yield from drag(click, click + np.array([0.15, 0.05, 0]), click + np.array([0.3, 0.1, 0]))
-    assert len(rail().data.splines) == 2 and not rail().data.gbezier.error
+    assert [len(spline.bezier_points) for spline in layer().objects.active.data.splines] == [3]
     yield from take("select_box")
-    yield from puppet.until(lambda: len(rail().data.splines) == 3)
+    yield from puppet.until(lambda: len(rail().data.splines) == 1)
     assert max(map(distance, clicks)) < 0.02 and rail().data.gbezier.segments[-1].joint == "SMOOTH"
-    yield from puppet.shoot("drawn")
