@@ -62,9 +62,11 @@ def fit(
         raise CurveError(f"The tolerance must be 0 or more, not {tolerance:g}")
     if whole_number(degree, "The highest degree", 3) > HIGHEST_DEGREE:
         raise CurveError(f"A fit's degree is limited to {HIGHEST_DEGREE}, not {degree}")
-    if len(data) > _MANY_POINTS and tolerance < _NOISE_MARGIN * (noise := noise_of(data)):
+    noise = noise_of(data)
+    if len(data) > _MANY_POINTS and tolerance < _NOISE_MARGIN * noise:
         raise CurveError(f"The points scatter by more than the tolerance; try {5 * noise:.2g} or more")
-    trace = trace_of(data, tolerance, corner_angle)
+    # Scatter beyond the tolerance cannot be averaged out, and has to be followed like any shape.
+    trace = trace_of(data, tolerance if noise < tolerance else 0, corner_angle)
     parts = cut(trace, family, degree, tolerance)
     if trace.lag > 1 and len(data) <= _MANY_POINTS:
         # What looked like noise may be the shape, as with a saw's teeth. Then corners are the cheaper reading.

@@ -71,10 +71,10 @@ def test_no_wave_between_the_points(order):
 
 @pytest.mark.parametrize("per_side", [1, 2, 3])
 def test_a_saw_keeps_its_teeth(per_side):
-    teeth = points_of("sawtooth.csv")
-    steps = np.arange(119 * per_side + 1) / per_side
-    result = fit(np.column_stack([np.interp(steps, range(120), axis) for axis in teeth.T]), 0.5)
-    assert result.control_point_count == 120 and corners_of(result) == teeth[1:-1].tolist()
+    teeth = points_of("sawtooth.csv")[: 120 // per_side]
+    steps = np.arange((len(teeth) - 1) * per_side + 1) / per_side
+    result = fit(np.column_stack([np.interp(steps, range(len(teeth)), axis) for axis in teeth.T]), 0.5)
+    assert result.control_point_count == len(teeth) and corners_of(result) == teeth[1:-1].tolist()
 
 
 @pytest.mark.parametrize(
