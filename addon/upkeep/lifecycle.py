@@ -68,8 +68,8 @@ def take_census() -> Census:
 
 
 def give_controls(census: Census) -> set[CurveData]:
-    """See that every curve has its own control object. Returns the curves that got a new one."""
-    before = {data: settings_of(data).control_object for data in census.users}
+    """See that every curve has its own control object. Returns the curves whose one is new or has moved."""
+    before = {data: _tie(data) for data in census.users}
     for data, objects in list(census.users.items()):
         if is_local(data) and not is_newer(data):
             _give_control(data, sorted(objects, key=lambda obj: obj not in census.collections), census)
@@ -86,7 +86,12 @@ def give_controls(census: Census) -> set[CurveData]:
             control_object.hide(control)
     _owners.clear()
     _owners.update({obj.session_uid: data.session_uid for data, objects in census.users.items() for obj in objects})
-    return {data for data in census.users if settings_of(data).control_object != before.get(data)}
+    return {data for data in census.users if _tie(data) != before.get(data)}
+
+
+def _tie(data: CurveData) -> tuple[Object | None, Object | None]:
+    control = control_of(data)
+    return control, control and holder_of(control)
 
 
 def _give_control(data: CurveData, objects: list[Object], census: Census) -> None:
@@ -104,6 +109,9 @@ def _give_control(data: CurveData, objects: list[Object], census: Census) -> Non
                 if target and not target.users:
                     collection.objects.link(target)
         return
+    if not is_local(control.data) or control.data.users - control.data.use_fake_user > 1:
+        # Overrides share it, and still do when they are made local.
+        control.data = control.data.copy()
     if holder not in objects or (holder not in census.collections and objects[0] in census.collections):
         control_object.attach(control, objects[0])
     elif control.parent:

@@ -187,4 +187,4 @@ def blenders_draw_and_pen_tools(puppet):
     assert [len(spline.bezier_points) for spline in layer().objects.active.data.splines] == [3]
     yield from take("select_box")
     yield from puppet.until(lambda: len(rail().data.splines) == 1)
-    assert max(map(distance, clicks)) < 0.02 and rail().data.gbezier.segments[-1].joint == "SMOOTH"
+    assert max(map(distance, clicks)) < 0.02

@@ -336,3 +336,20 @@ def test_a_script_changes_the_points_and_then_a_slider_before_any_update(change)
     settings(obj).pull, settings(obj).resolution = 1, 16
     assert_shows(obj, [Curve(POLYGON * [1, 1, 0] if change == "2D" else POLYGON + np.array([0, 0, 1]), HBezier(1))])
     assert not settings(obj).error and control_points(obj)[1].co.z == pytest.approx(0.3 + (change != "2D"))
+
+
+def test_a_hooked_curve_outlives_the_twin_that_held_its_points():
+    obj = make()
+    POINT_MOTIONS["hook"](obj)
+    bpy.ops.object.duplicate_move_linked(TRANSFORM_OT_translate={"value": (0, 1, 0)})
+    twin = bpy.context.object
+    bpy.data.objects.remove(obj)
+    assert_shows(twin, [Curve(raised(2, -1), HBezier(0.5))])
+
+
+def test_two_control_objects_never_share_their_points():
+    obj, other = make(), make(name="Other")
+    control(other).data = control(obj).data
+    make(name="Third")
+    assert_editable(other)
+    assert_shows(obj, ORIGINAL)
