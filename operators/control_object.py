@@ -1,8 +1,9 @@
 """Reaching the control object, and the ways out of what Blender does not allow."""
 
+import bpy
 from bpy.types import Context, Object
 
-from ..addon.blender.datablocks import curve_data, show_in_local_view
+from ..addon.blender.datablocks import curve_data, local_copy, show_in_local_view
 from ..addon.blender.shape_keys import remove_shape_keys
 from ..addon.control import control_object
 from ..addon.stored.access import control_of
@@ -78,11 +79,13 @@ class GBEZIER_OT_make_local(CurveOperator):
             return "The curve is not linked"
         if all(collection.library for collection in obj.users_collection):
             return "The curve is in a linked collection; make that local first"
+        if any(other.override_library and other.override_library.reference == obj for other in bpy.data.objects):
+            return "An override depends on the linked curve"
         return super().obstacle(context, obj)
 
     def run(self, context: Context) -> None:
         obj = active_curve(context).make_local()
-        obj.data = obj.data.make_local()
+        obj.data = local_copy(curve_data(obj))
         select_only(context, [obj])
         free_stray_controls(context)
 

@@ -25,6 +25,12 @@ def is_local(block: ID) -> bool:
     return block.library is None and block.override_library is None
 
 
+def local_copy(block: Block) -> Block:
+    """The plain copy of an override is another override."""
+    copy = block.copy()
+    return cast(Block, copy.make_local(clear_liboverride=True) if copy.override_library else copy)
+
+
 def evaluated(block: Block, depsgraph: Depsgraph) -> Block:
     return cast(Block, block.evaluated_get(depsgraph))
 

@@ -14,7 +14,7 @@ from mathutils import Matrix
 from ...core.editing.polygons import ControlPolygons
 from ..blender import channels
 from ..blender.caches import Cache
-from ..blender.datablocks import CurveData, curve_data, is_local
+from ..blender.datablocks import CurveData, curve_data, is_local, local_copy
 from ..stored.access import TIE, settings_of
 from ..stored.layout import stored_polygons
 from ..stored.polygons import deformed, write_polygons
@@ -38,8 +38,8 @@ def new_control(obj: Object, like: Object | None = None) -> Object:
         if settings_of(obj.data).layout:
             write_polygons(curve_data(control), stored_polygons(curve_data(obj)))
     else:
-        control = like.copy()
-        control.data = like.data.copy()
+        control = local_copy(like)
+        control.data = local_copy(curve_data(like))
         control.name = curve_data(control).name = name
     settings_of(obj.data).control_object = control
     attach(control, obj)

@@ -9,7 +9,7 @@ from bpy.types import Object, Scene
 
 from ..blender import caches, later
 from ..blender.caches import Cache
-from ..blender.datablocks import CurveData, curve_data, is_local
+from ..blender.datablocks import CurveData, curve_data, is_local, local_copy
 from ..control import control_object
 from ..outgoing import bake
 from ..stored.access import control_of, holder_of, is_control, is_generalized, is_newer, settings_of
@@ -111,7 +111,7 @@ def _give_control(data: CurveData, objects: list[Object], census: Census) -> Non
         return
     if not is_local(control.data) or control.data.users - control.data.use_fake_user > 1:
         # Overrides share it, and still do when they are made local.
-        control.data = control.data.copy()
+        control.data = local_copy(curve_data(control))
     if holder not in objects or (holder not in census.collections and objects[0] in census.collections):
         control_object.attach(control, objects[0])
     elif control.parent:

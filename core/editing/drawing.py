@@ -97,6 +97,9 @@ class Drawing:
 
     def lines(self) -> list[Line]:
         bounds, table = self.schedule.bounds, self.table
+        if self.inputs.flat:
+            # Blender turns a height of -0 into 0 when it joins or copies, which would pass for an edit.
+            table[:, 2] = 0
         return [
             (table[bounds[path] : bounds[path + 1] - cyclic], cyclic)
             for path, cyclic in enumerate(self.inputs.polygons.cyclic)

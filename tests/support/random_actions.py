@@ -161,6 +161,9 @@ def bring(obj, dice):
 
 
 def take_over(obj, dice):
+    if any(data.override_library and data.override_library.reference == obj.data for data in bpy.data.curves):
+        # Blender's Make Local would leave that override with a local reference.
+        return
     if obj.library and not any(collection.library for collection in obj.users_collection):
         dice.choice(
             [lambda: overridden(obj), ops.gbezier.make_local, lambda: ops.object.make_local(type="SELECT_OBDATA")]
@@ -194,6 +197,12 @@ def join_all(obj, dice):
     assert not any(map(is_control, bpy.context.selected_objects))
     if all(is_local(own.data) and not is_baked(own.data) for own in curves()):
         ops.object.join()
+
+
+def separate():
+    # With a hook, Blender corrupts its memory on leaving Edit Mode afterwards, on its own curves too.
+    if not bpy.context.object.modifiers:
+        ops.curve.separate()
 
 
 def dress(dice):
@@ -258,7 +267,7 @@ EDITS = [
     in_edit_mode(
         lambda dice: dice.choice([ops.curve.subdivide, ops.curve.switch_direction, ops.curve.cyclic_toggle])()
     ),
-    in_edit_mode(lambda dice: dice.choice([ops.gbezier.subdivide, ops.gbezier.elevate, ops.curve.separate])()),
+    in_edit_mode(lambda dice: dice.choice([ops.gbezier.subdivide, ops.gbezier.elevate, separate])()),
     in_edit_mode(lambda dice: ops.gbezier.set_point_type(kind=dice.choice(["CORNER", "SMOOTH"]))),
     in_edit_mode(
         lambda dice: dice.choice([ops.curve.primitive_bezier_circle_add, ops.curve.primitive_nurbs_path_add])()

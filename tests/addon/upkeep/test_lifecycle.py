@@ -353,3 +353,22 @@ def test_two_control_objects_never_share_their_points():
     make(name="Third")
     assert_editable(other)
     assert_shows(obj, ORIGINAL)
+
+
+def test_ctrl_j_into_a_flat_curve_whose_points_were_all_below_it():
+    obj = make(HBezier(-0.5), POLYGON - [0, 0, 9])
+    obj.data.dimensions = "2D"
+    assert not np.signbit(shown(obj)[0][:, 2]).any()
+    select(obj, make(name="Other"))
+    bpy.ops.object.join()
+    assert len(read_segments(obj)) == 2 and not settings(obj).error
+
+
+def test_a_copy_of_an_override_made_local_gets_a_local_control_object(library):
+    bpy.ops.wm.link(directory=f"{library}/Collection/", filename="Props", instance_collections=False)
+    bpy.data.collections["Props"].override_hierarchy_create(bpy.context.scene, bpy.context.view_layer)
+    obj = bpy.data.objects["Still", None].make_local(clear_liboverride=True)
+    obj.data.make_local(clear_liboverride=True)
+    make(name="Other")
+    idle()
+    assert not control(obj).override_library and not control(obj).data.library
