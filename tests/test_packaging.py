@@ -81,7 +81,7 @@ def test_enabling_twice_leaves_nothing_behind(tmp_path, monkeypatch):
         assert curve.splines[0].points[20].co.y > before
         bpy.ops.preferences.addon_disable(module=MODULE)
     """
-    run_blender(script, with_extension=False)
+    run_blender(script, with_extension=False, to_the_end=True)
 
 
 def test_the_wheel_works_with_numpy_alone(tmp_path):

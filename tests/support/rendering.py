@@ -39,10 +39,15 @@ def difference(first, second):
     return abs(first - second).sum() / second.sum()
 
 
-def run_blender(script, with_extension):
-    """Run a script in a new process with the bpy wheel."""
+def run_blender(script, with_extension, to_the_end=False):
+    """Run a script in a new process with the bpy wheel.
+
+    The 4.x wheels now and then crash while Python shuts down, so there only `to_the_end` waits for that.
+    """
     load = "from support import package\nextension = package.load()\nextension.register()\n"
     text = f"import bpy\n{load * with_extension}{textwrap.dedent(script)}\n{'extension.unregister()' * with_extension}"
+    if bpy.app.version < (5, 0) and not to_the_end:
+        text += "\nimport os, sys\nsys.stdout.flush()\nos._exit(0)"
     done = subprocess.run([sys.executable, "-c", text], cwd=ROOT / "tests", capture_output=True, text=True, timeout=300)
     assert done.returncode == 0 and "Traceback" not in done.stdout + done.stderr, done.stdout + done.stderr
     return done.stdout
