@@ -25,7 +25,7 @@ from ..core.editing.sliders import FAMILY_ITEMS
 from ..core.editing.splines import spline_sliders
 from .base import ModelOperator, Outcome, active_curve, select_only, to_object_mode
 from .canvas import Canvas
-from .pointer import Preview, View, navigates, previews, viewport_under
+from .pointer import Hover, Preview, View, navigates, previews, viewport_under
 
 # In pixels at an interface scale of 1: how near a click must be to a point, how far the mouse must go before
 # a click is a drag, and how closely a spline follows a stroke.
@@ -157,6 +157,7 @@ class GBEZIER_OT_draw(ModelOperator):
         # The places since the button went down, and whether they have become a stroke.
         self._held: list[Array] = []
         self._dragging = self._corner = False
+        self._hover = Hover(on_viewport=not self.wait_for_input)
         context.window.cursor_modal_set("CROSSHAIR")
         context.window_manager.modal_handler_add(self)
         self._follow(context, event, pressed=not self.wait_for_input)
@@ -169,7 +170,7 @@ class GBEZIER_OT_draw(ModelOperator):
         if pressed == "ESC":
             self.cancel(context)
             return {"CANCELLED"}
-        elsewhere = pressed == "LEFTMOUSE" and viewport_under(context, event) is None
+        elsewhere = pressed == "LEFTMOUSE" and viewport_under(context, event, self._hover.on_viewport) is None
         if pressed in ("RET", "NUMPAD_ENTER", "SPACE", "RIGHTMOUSE") or elsewhere:
             self._lift()
             return self._finish(context)
@@ -180,14 +181,15 @@ class GBEZIER_OT_draw(ModelOperator):
             self.depth = "SURFACE" if self.depth == "VIEW" else "VIEW"
         elif not (event.type in ("LEFTMOUSE", "MOUSEMOVE") or (self._held and event.type == "INBETWEEN_MOUSEMOVE")):
             return {"RUNNING_MODAL"}
-        done = self._follow(context, event, pressed == "LEFTMOUSE")
-        return self._finish(context) if done else {"RUNNING_MODAL"}
+        if self._follow(context, event, pressed == "LEFTMOUSE"):
+            return self._finish(context)
+        return {"PASS_THROUGH"} if event.type == "MOUSEMOVE" and not self._held else {"RUNNING_MODAL"}
 
     def _follow(self, context: Context, event: Event, pressed: bool) -> bool:
         """Take in where the mouse is and what its button does. Returns whether that completes the drawing."""
         released = event.type == "LEFTMOUSE" and event.value == "RELEASE" and bool(self._held)
         if not self._held:
-            self._viewport = viewport_under(context, event)
+            self._viewport = viewport_under(context, event, self._hover.on_viewport)
         if self._viewport is None:
             self._show(context, None, False)
             return False
@@ -316,6 +318,7 @@ class GBEZIER_OT_draw(ModelOperator):
 
     def cancel(self, context: Context) -> None:
         previews.clear()
+        self._hover.end()
         if context.window:
             context.window.cursor_modal_restore()
             context.workspace.status_text_set(None)

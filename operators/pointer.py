@@ -86,6 +86,7 @@ gestures: Cache[Gesture] = Cache()
 previews: Cache[Preview] = Cache(of_curves=False)
 
 _NAVIGATION = ("rotate", "move", "zoom", "dolly", "view_", "ndof_")
+_COLUMNS = ("UI", "TOOLS")
 
 
 def navigates(context: Context, event: Event) -> bool:
@@ -100,17 +101,43 @@ def navigates(context: Context, event: Event) -> bool:
     return item.idname.removeprefix("view3d.").startswith(_NAVIGATION)
 
 
-def viewport_under(context: Context, event: Event) -> tuple[bpy.types.Area, bpy.types.Region] | None:
-    """None also over a sidebar or toolbar, which lie on top of the viewport."""
+def viewport_under(
+    context: Context, event: Event, through_columns: bool = False
+) -> tuple[bpy.types.Area, bpy.types.Region] | None:
+    """None also over what lies on top of the viewport, unless that is a column which the mouse is known to miss."""
     for area in context.screen.areas:
         regions = [
             region
             for region in (area.regions if area.type == "VIEW_3D" else ())
-            if 0 <= event.mouse_x - region.x < region.width and 0 <= event.mouse_y - region.y < region.height
+            if 0 <= event.mouse_x - region.x < region.width
+            and 0 <= event.mouse_y - region.y < region.height
+            and not (through_columns and region.type in _COLUMNS)
         ]
         if [region.type for region in regions] == ["WINDOW"]:
             return area, regions[0]
     return None
+
+
+class Hover:
+    """Tells the sidebar's and the toolbar's buttons from the see-through rest of their columns.
+
+    Blender gives no height of either, but it draws a cursor only for the region that it finds under the mouse.
+    It looks for that at the mouse moves which a modal operator lets pass.
+    """
+
+    def __init__(self, on_viewport: bool) -> None:
+        self.on_viewport = on_viewport
+        self._handles = [
+            bpy.types.WindowManager.draw_cursor_add(self._note, (kind,), "VIEW_3D", kind)
+            for kind in ("WINDOW", *_COLUMNS)
+        ]
+
+    def _note(self, kind: str, _pixel: tuple[int, int]) -> None:
+        self.on_viewport = kind == "WINDOW"
+
+    def end(self) -> None:
+        while self._handles:
+            bpy.types.WindowManager.draw_cursor_remove(self._handles.pop())
 
 
 def viewport(context: Context) -> bpy.types.SpaceView3D:

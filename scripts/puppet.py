@@ -20,13 +20,13 @@ Steps = Iterator[None]
 
 
 class Puppet:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, window_number: int = 0) -> None:
+        self.folder, self._window_number = folder, window_number
         self.mouse = np.array([500.0, 400.0])
 
     @property
     def window(self) -> Any:
-        return bpy.context.window_manager.windows[0]
+        return bpy.context.window_manager.windows[self._window_number]
 
     def area(self, kind: str = "VIEW_3D") -> Any:
         return next(area for area in self.window.screen.areas if area.type == kind)
@@ -89,6 +89,7 @@ class Puppet:
         self.area().spaces[0].show_region_ui = True
         yield from self.wait()
         self.region("UI").active_panel_category = "Curve"
+        self.area().tag_redraw()
         yield from self.wait()
 
     def type(self, text: str) -> Steps:

@@ -213,6 +213,17 @@ def the_panels_button_draws_in_perspective(puppet):
     assert_allclose(puppet.pixel(points[3]), pixels[3], atol=1)
 
 
+def drawing_below_the_sidebar_and_the_toolbar(puppet):
+    yield from puppet.show_panel()
+    sidebar, toolbar = puppet.region("UI"), puppet.region("TOOLS")
+    button = (sidebar.x + sidebar.width / 2, sidebar.y + sidebar.height - 45)
+    pixels = [(button[0], sidebar.y + 60), (500, 400), (toolbar.x + 25, toolbar.y + 90), (button[0], sidebar.y + 20)]
+    for pixel in [button, *pixels, button]:
+        yield from puppet.click(pixel)
+    assert_allclose([puppet.pixel(point) for point in world_points(curve())], pixels, atol=1)
+    assert not previews
+
+
 def drawing_into_a_flat_curve_with_another_keymap(puppet):
     yield from choose_tool(puppet)
     with puppet.in_viewport():
