@@ -36,8 +36,15 @@ def _ending_property(labels: dict[str, str]) -> Any:
         return endings.index(ending) if ending in endings else 0
 
     def set_(self: "_FileWriter", index: int) -> None:
-        stem, ending = splitext(self.filepath)
-        self.filepath = (stem if ending.lower() in endings else self.filepath) + endings[index]
+        def renamed(name: str) -> str:
+            stem, ending = splitext(name)
+            return (stem if ending.lower() in endings else name) + endings[index]
+
+        self.filepath = renamed(self.filepath)
+        # After any change the file browser writes its own name back into `filepath`.
+        space = bpy.context.space_data
+        if isinstance(space, bpy.types.SpaceFileBrowser) and space.active_operator:
+            space.params.filename = renamed(space.params.filename)
 
     items = [(ending[1:].upper(), f"{label} ({ending})", "") for ending, label in labels.items()]
     return EnumProperty(

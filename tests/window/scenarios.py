@@ -303,6 +303,30 @@ def dialogs_propose_a_tolerance(puppet):
     yield from puppet.until(lambda: len(bpy.context.window_manager.windows) == 1)
 
 
+def the_format_menu_chooses_the_file(puppet):
+    yield from add(puppet, "umbral")
+    active().data.bevel_depth = 0.1
+    for export, key, name in (
+        (bpy.ops.gbezier.export_mesh, "G", "Umbral.glb"),
+        (bpy.ops.gbezier.export_curves, "S", "Umbral.svg"),
+    ):
+        with puppet.in_viewport():
+            export("INVOKE_DEFAULT")
+        yield from puppet.until(lambda: len(bpy.context.window_manager.windows) == 2)
+        yield from puppet.wait(10)
+        browser = type(puppet)(puppet.folder, 1)
+        area = browser.area("FILE_BROWSER")
+        area.spaces.active.params.directory = bytes(puppet.folder)
+        options = next(region for region in area.regions if region.type == "TOOL_PROPS")
+        yield from browser.click((options.x + options.width - 60, options.y + options.height - 22))
+        yield from browser.press(key)
+        assert area.spaces.active.params.filename == name
+        with bpy.context.temp_override(window=browser.window, area=area):
+            bpy.ops.file.execute()
+        yield from puppet.until((puppet.folder / name).exists)
+        yield from puppet.wait()
+
+
 def _render(puppet, count, last, size):
     scene = bpy.context.scene
     with puppet.in_viewport():
