@@ -1,47 +1,109 @@
-"""The main job, with the built zip: model a curve of each family, animate a slider, export and render."""
+"""The main job, with the built zip: draw a spline, loft a vase, animate their sliders, export and render."""
+
+import ctypes
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TextIO
 
 import bpy
+import numpy as np
 
 import stage
 from packing import ROOT, installed
 
 OUTPUT = ROOT / "demo"
-LABELS = {"BEZIER": "Bézier", "H_BEZIER": "h-Bézier", "UMBRAL": "Umbral", "GELFOND": "Gelfond"}
+LAST_FRAME = 48
+
+_VINE = [
+    (-1.1, 0.05), (-0.95, 0.9), (-0.55, 1.0), (-0.3, 0.25), (0.2, 0.2), (0.35, 1.1), (0.05, 1.9),
+    (-0.4, 1.8), (-0.15, 1.05), (0.6, 0.55), (1.1, 1.0), (1.05, 1.8), (0.6, 1.8), (0.72, 1.3),
+]  # fmt: skip
+# The height and the radius of each ring.
+_VASE = [(0, 0.3), (0.3, 0.55), (0.8, 0.68), (1.3, 0.25), (1.7, 0.2), (2, 0.36)]
 
 
-def model() -> None:
+def _draw(places: Any, closed: bool = False) -> Any:
+    """What the Draw tool does with clicks."""
+    bpy.ops.gbezier.draw(points=[{"name": "", "location": place, "kind": "SMOOTH"} for place in places], closed=closed)
+    return bpy.context.object
+
+
+def _select(*objects: Any) -> None:
+    for obj in bpy.context.view_layer.objects:
+        obj.select_set(obj in objects)
+    bpy.context.view_layer.objects.active = objects[0]
+
+
+def _vine() -> Any:
+    places = [(x, 0.03 * number, z) for number, (x, z) in enumerate(_VINE)]
+    vine = _draw(places)
+    vine.name, vine.data.bevel_depth = "Vine", 0.045
+    stage.paint(vine, stage.COLOURS["H_BEZIER"], shiny=True)
+    stage.polygon(places, (0, 0, 0), 0.006)
+    return vine
+
+
+def _vase() -> Any:
+    angles, ribs = np.arange(12) * np.pi / 6, np.resize([1.08, 0.92], 12)[:, None]
+    rings = []
+    for z, radius in _VASE:
+        ring = radius * ribs * np.column_stack([np.cos(angles + z / 2), np.sin(angles + z / 2)])
+        rings.append(_draw([(2.3 + x, y, z) for x, y in ring], closed=True))
+    _select(*rings)
+    bpy.ops.gbezier.loft(pull=1)
+    vase = bpy.context.object
+    vase.name = "Vase"
+    stage.paint(vase, stage.COLOURS["UMBRAL"], shiny=True)
+    return vase
+
+
+def _steps() -> Iterator[str]:
+    """Each says what it has done."""
     scene = stage.new_scene()
-    curves = []
-    for index, (family, name) in enumerate(LABELS.items()):
-        place = (2.8 * index, 0, 0)
-        bpy.ops.gbezier.add(family=family, degree=5, location=place)
-        curve = bpy.context.object
-        curve.data.bevel_depth = 0.05
-        stage.paint(curve, stage.COLOURS[family], shiny=True)
-        points = curve.data.gbezier.control_object.data.splines[0].points
-        stage.polygon([point.co[:3] for point in points], (place[0], 0, 0.1), 0.008)
-        stage.label(name, (place[0], -1.45, 0), 0.3)
-        curves.append(curve)
+    vine = _vine()
+    yield f"Drew a spline of {len(_VINE)} points"
+    vase = _vase()
+    yield f"Lofted a vase across {len(_VASE)} drawn rings"
 
-    settings = curves[1].data.gbezier
-    for frame, pull in ((1, -1.0), (48, 1.0)):
-        settings.pull = pull
-        settings.keyframe_insert("pull", frame=frame)
-    scene.frame_end = 48
-    scene.frame_set(48)
+    for obj in (vine, vase):
+        for frame, pull in ((1, -1.0), (LAST_FRAME, 1.0)):
+            obj.data.gbezier.pull = pull
+            obj.data.gbezier.keyframe_insert("pull", frame=frame)
+    scene.frame_end = LAST_FRAME
+    scene.frame_set(36)
+    yield f"Keyed Pull on both, from -1 to 1 over {LAST_FRAME} frames"
 
-    for obj in scene.objects:
-        obj.select_set(obj in curves)
-    bpy.context.view_layer.objects.active = curves[1]
-    bpy.ops.gbezier.export_mesh(filepath=str(OUTPUT / "curves.obj"))
-    bpy.ops.gbezier.export_mesh(filepath=str(OUTPUT / "curves.glb"), animation=True)
+    _select(vine, vase)
+    for name, animation, what in (("curves.obj", False, "one frame"), ("curves.glb", True, "the animation")):
+        bpy.ops.gbezier.export_mesh(filepath=str(OUTPUT / name), animation=animation, tolerance=0.01)
+        yield f"Exported {what} to {name} ({(OUTPUT / name).stat().st_size / 1000:,.0f} kB)"
+
     stage.sunlight()
-    stage.render(OUTPUT / "curves.png", 1200)
+    stage.render(OUTPUT / "curves.png", 900, (0, 1, -0.25))
+    yield "Rendered curves.png"
     bpy.ops.wm.save_as_mainfile(filepath=str(OUTPUT / "curves.blend"))
+    yield "Saved curves.blend"
+
+
+@contextmanager
+def _blender_logged() -> Iterator[TextIO]:
+    """Gives the console, and sends all other output to a file. Blender prints from C, past `sys.stdout`."""
+    with os.fdopen(os.dup(1), "w", buffering=1) as console, (OUTPUT / "blender.log").open("w") as log:
+        os.dup2(log.fileno(), 1)
+        try:
+            yield console
+        finally:
+            sys.stdout.flush()
+            (ctypes.cdll.ucrtbase if os.name == "nt" else ctypes.CDLL(None)).fflush(None)
+            os.dup2(console.fileno(), 1)
 
 
 if __name__ == "__main__":
     OUTPUT.mkdir(exist_ok=True)
-    with installed():
-        model()
-    print(f"Wrote curves.blend, curves.obj, curves.glb and curves.png to {OUTPUT}")
+    with _blender_logged() as console, installed():
+        print(f"Built the zip and installed it in Blender {bpy.app.version_string}", file=console)
+        for done in _steps():
+            print(done, file=console)
+    print(f"The results and Blender's log are in {OUTPUT}")

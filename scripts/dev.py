@@ -1,7 +1,7 @@
 """Development chores. Each makes its own environment, with the bpy wheel for this Python.
 
 build     the extension's zip, in dist/
-demo      install the zip into a scratch profile; model, animate, export and render into demo/
+demo      install the zip into a scratch profile; draw, loft, animate, export and render into demo/
 test      the tests; further arguments go to pytest
 soak      100,000 random actions; see scripts/soak.py --help
 lint      ruff and mypy
