@@ -1,5 +1,6 @@
-"""The node groups against Blender's own Catmull-Rom"""
+"""The spline group against Blender's own Catmull-Rom, in CPU time"""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -41,7 +42,7 @@ def _row(strands: int, points: int, target: str) -> tuple[str, ...]:
         attribute(obj.data, "radius", np.full(strands * points, 0.01))
     add_modifier(peer, _catmull_rom)
     bpy.ops.gbezier.add_spline_modifier(pull=0.5, spacing=0.5, resolution=12)
-    own_time, peer_time = medians(_moving(ours), _moving(peer), rounds=21)
+    own_time, peer_time = medians(_moving(ours), _moving(peer), rounds=21, clock=time.process_time)
     made, spline = evaluated_data(ours), Spline(polygons[-1], HBezier(0.5), spacing=0.5)
     if len(made.points) != len(evaluated_data(peer).points) or spline.nearest(made.points[-7].position).distance > 1e-4:
         raise AssertionError("The hair does not show the peer's number of points on our splines")

@@ -22,14 +22,16 @@ KEYED = {
 }
 
 
-def medians(*works: Callable[[int], Any], rounds: int = 41) -> list[float]:
+def medians(
+    *works: Callable[[int], Any], rounds: int = 41, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """Milliseconds for each. They take turns, so that a busy machine slows all alike, and get the round's number."""
     times: list[list[float]] = [[] for _ in works]
     for number in range(rounds):
         for work, own in zip(works, times, strict=True):
-            start = time.perf_counter()
+            start = clock()
             work(number)
-            own.append(1000 * (time.perf_counter() - start))
+            own.append(1000 * (clock() - start))
     return [statistics.median(own) for own in times]
 
 
