@@ -1,5 +1,6 @@
 """Building the extension's zip, and installing it as a user would."""
 
+import atexit
 import importlib
 import os
 import sys
@@ -51,3 +52,11 @@ def installed() -> Iterator[None]:
     finally:
         # Some wheels crash at exit while a handler is registered.
         bpy.ops.preferences.addon_disable(module=MODULE)
+    if bpy.app.version < (5, 0):
+        atexit.register(_leave)
+
+
+def _leave() -> None:
+    """The 4.x wheels now and then hang while Python shuts down."""
+    sys.stdout.flush()
+    os._exit(0)
