@@ -1,5 +1,6 @@
 """Edit Mode in a real window: every way in, the editors around it, and undo."""
 
+import threading
 import time
 
 import bpy
@@ -188,3 +189,22 @@ def blenders_draw_and_pen_tools(puppet):
     yield from take("select_box")
     yield from puppet.until(lambda: len(rail().data.splines) == 1)
     assert max(map(distance, clicks)) < 0.02
+
+
+def an_assets_preview_changes_nothing(puppet):
+    from generalized_bezier.addon import handlers
+
+    yield from start(puppet)
+    rail().data.bevel_depth = 0.1
+    rail().data.gbezier.keyframe_insert("pull")
+    yield from puppet.wait()
+    threads, find = set(), handlers.changed_curves
+    handlers.changed_curves = lambda *given: (threads.add(threading.get_ident()), find(*given))[1]
+    scenes = []
+    bpy.app.handlers.frame_change_post.append(lambda scene, _depsgraph: scenes.append(scene.name))
+    bpy.app.handlers.depsgraph_update_post.append(lambda scene, _depsgraph: scenes.append(scene.name))
+    with puppet.in_viewport():
+        rail().asset_mark()
+        rail().asset_generate_preview()
+    yield from puppet.until(lambda: set(scenes) - {"Scene"} and not bpy.app.is_job_running("RENDER_PREVIEW"), 3000)
+    assert threads <= {threading.get_ident()}

@@ -207,3 +207,12 @@ def test_an_old_file_is_brought_up_to_date_and_plays_when_linked(tmp_path):
         assert_shows(obj)
         assert control(obj).parent and "its library" in limits(obj, bpy.context.scene)[-1].text
     assert not any(map(is_control, bpy.context.visible_objects))
+
+
+def test_blenders_operators_reach_it_as_the_panel_calls_them():
+    obj = make()
+    hooked(obj)
+    with bpy.context.temp_override(object=control(obj)):
+        ops.object.shape_key_add(from_mix=False)
+        ops.object.modifier_remove(modifier="Hook")
+    assert control(obj).data.shape_keys and not control(obj).modifiers and not obj.data.shape_keys
