@@ -15,10 +15,10 @@ from ..addon.control import edit_mode
 from ..addon.editing.read import current_model, current_part
 from ..addon.editing.write import write_model
 from ..addon.stored import layout
-from ..addon.stored.access import curve_object, is_baked, is_newer
+from ..addon.stored.access import curve_object, is_baked, is_newer, settings_of
 from ..addon.stored.generated import is_edited
 from ..addon.stored.properties import JOINT_ITEMS
-from ..addon.stored.settings import active_index
+from ..addon.stored.settings import active_index, read_segment_settings
 from ..addon.upkeep.editing import follow_selection
 from ..core import CurveError
 from ..core.editing.model import Model
@@ -168,7 +168,8 @@ class ModelOperator(CurveOperator):
         self.notes: list[str] = []
         context.view_layer.update()
         if context.mode == "EDIT_CURVE":
-            follow_selection(data, layout.sync(data))
+            polygons = layout.sync(data)
+            follow_selection(data, read_segment_settings(settings_of(data), "BEZIER"), polygons)
         active = self.chosen_segment(data)
         part = current_part(data, active) if self.edits_one_segment else None
         if part:

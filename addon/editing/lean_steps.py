@@ -10,6 +10,7 @@ from ...core.editing.drawing import Inputs
 from ...core.editing.polygons import ControlPolygons
 from ...core.editing.sliders import Sliders
 from ...core.editing.steps import equalized, generous_steps, needed_steps, path_sizes
+from ...core.editing.structure import Segments
 from ..blender import channels
 from ..blender.datablocks import CurveData, is_local
 from ..control.control_object import can_move
@@ -33,7 +34,9 @@ class Earlier(NamedTuple):
     origins: Sequence[int | None]
 
 
-def choose_steps(data: CurveData, polygons: ControlPolygons, earlier: Earlier | None = None) -> None:
+def choose_steps(
+    data: CurveData, polygons: ControlPolygons, segments: Segments | None = None, earlier: Earlier | None = None
+) -> None:
     """For the segments whose resting `polygons` differ from the layout's, or for all if anything else has changed."""
     stored, control = settings_of(data), control_of(data)
     if not is_local(data) or control is None or not polygons.is_finite or not (stored.lean_steps or stored.steps):
@@ -42,7 +45,7 @@ def choose_steps(data: CurveData, polygons: ControlPolygons, earlier: Earlier | 
     if not stored.lean_steps or can_move(control) or data.taper_object or not _stays_comfortable(data, sliders):
         write_steps(stored, "", b"")
         return
-    segments, flat = read_segment_settings(stored, sliders.family), data.dimensions == "2D"
+    segments, flat = segments or read_segment_settings(stored, sliders.family), data.dimensions == "2D"
     if not segments or segments.edge_count != len(polygons.rows) - polygons.cyclic.count(False):
         return
     structure, holder, editing = segments.structure(polygons), holder_of(control), control.mode == "EDIT"

@@ -116,7 +116,9 @@ def write_model(
     assume_points(data, polygons)
     if part:
         with paused():
-            choose_steps(data, resting, Earlier(*old_steps, [None if k in part.numbers else k for k in origins]))
+            choose_steps(
+                data, resting, earlier=Earlier(*old_steps, [None if k in part.numbers else k for k in origins])
+            )
     redraw(data)
     sliders_move = has_animated_sliders(data) and any(
         FAMILY_TABLE[s.family].master for s in (old_sliders, model.sliders)

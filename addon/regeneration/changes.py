@@ -6,6 +6,7 @@ from typing import NamedTuple, cast
 from bpy.types import Depsgraph, Object
 
 from ...core.editing.polygons import ControlPolygons
+from ...core.editing.structure import Segments
 from ..blender.datablocks import CurveData, curve_data, evaluated
 from ..stored.access import curve_object, is_control, is_generalized
 
@@ -22,6 +23,8 @@ class Change(NamedTuple):
     rest: ControlPolygons | None = None
     # False if the update came from the control object alone.
     data_changed: bool = True
+    # Their settings, if upkeep knows that they are right for this frame.
+    segments: Segments | None = None
 
 
 def changed_curves(depsgraph: Depsgraph, expected: Set[int]) -> tuple[dict[int, Change], list[Object]]:

@@ -58,7 +58,7 @@ def read_inputs(change: Change, depsgraph: Depsgraph | None) -> Inputs:
     # When the segments have just changed, the evaluated copy does not know yet.
     stored = settings_of(data if change.points_changed and is_due(data) else change.values)
     sliders = read_sliders(stored)
-    segment_settings = read_segment_settings(stored, sliders.family)
+    segment_settings = change.segments or read_segment_settings(stored, sliders.family)
     if segment_settings.edge_count != len(polygons.rows) - polygons.cyclic.count(False):
         raise CurveError("The list of segments no longer matches the control points; undo the change to it")
     flat = data.dimensions == "2D"

@@ -58,7 +58,8 @@ def stored_polygons(data: CurveData) -> ControlPolygons:
 def remember_points(data: CurveData, polygons: ControlPolygons) -> None:
     """The layout's positions tell a point from its copy, and rebuild a lost control object."""
     if polygons.key != stored_polygons(data).key:
-        settings_of(data).layout = polygons.to_text()
+        text = settings_of(data).layout = polygons.to_text()
+        _parsed.get(data, text, lambda: polygons)
 
 
 def snapshot(data: CurveData) -> Snapshot:

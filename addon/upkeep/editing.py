@@ -6,31 +6,31 @@ import numpy as np
 
 from ...core.editing.handles import aligned_rows
 from ...core.editing.polygons import ControlPolygons
+from ...core.editing.structure import Segments
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, curve_data
 from ..stored.access import settings_of
 from ..stored.layout import stored_polygons
 from ..stored.polygons import polygon_splines, set_point_rows
-from ..stored.settings import active_index, read_segment_settings, read_sliders
+from ..stored.settings import active_index, read_sliders
 
 _selections: Cache[bytes] = Cache()
 
 
-def follow_selection(data: CurveData, polygons: ControlPolygons) -> None:
+def follow_selection(data: CurveData, segments: Segments, polygons: ControlPolygons) -> None:
     """Make the segment with the most selected points active, when the selection changes."""
     stored = settings_of(data)
     if _selections.get(data.session_uid) != (selection := polygons.selected.tobytes()):
         _selections[data.session_uid] = selection
-        counts = read_segment_settings(stored, "BEZIER").structure(polygons).count_in(polygons.selected)
+        counts = segments.structure(polygons).count_in(polygons.selected)
         if counts.max() > counts[active_index(data)]:
             stored.active_segment = int(np.argmax(counts))
 
 
-def align_handles(data: CurveData, polygons: ControlPolygons) -> ControlPolygons:
+def align_handles(data: CurveData, segments: Segments, polygons: ControlPolygons) -> ControlPolygons:
     """Move the points that smooth joints move, so that the polygon being edited is the curve's own."""
     stored = settings_of(data)
-    segment_settings = read_segment_settings(stored, stored.family)
-    rows = aligned_rows(read_sliders(stored), segment_settings, polygons, stored_polygons(data))
+    rows = aligned_rows(read_sliders(stored), segments, polygons, stored_polygons(data))
     if np.array_equal(rows, polygons.rows):
         return polygons
     points = curve_data(stored.control_object)

@@ -15,8 +15,9 @@ from ..regeneration.changes import Change
 from ..regeneration.inputs import points_can_move
 from ..regeneration.regenerate import drawn_inputs
 from ..stored import layout
-from ..stored.access import control_of, curve_object, holder_of, is_generalized, is_newer
-from ..stored.generated import is_edited
+from ..stored.access import control_of, curve_object, holder_of, is_generalized, is_newer, settings_of
+from ..stored.generated import is_due, is_edited
+from ..stored.settings import read_segment_settings
 from . import foreign, hiding, lifecycle, native
 from .editing import align_handles, follow_selection
 
@@ -63,17 +64,21 @@ def _tended(change: Change, depsgraph: Depsgraph) -> Change:
         return change._replace(points_changed=True)
     if control.mode != "EDIT":
         mirror.withdraw(control)
-    # Reading all the generated points would take a good part of each step of a drag.
-    rewritten = (change.data_changed or control.mode != "EDIT") and foreign.review(data, depsgraph)
+    # Reading the generated points and the segments again would take a good part of each step of a drag.
+    dragged = None if change.data_changed or control.mode != "EDIT" else drawn_inputs(data)
+    rewritten = dragged is None and foreign.review(data, depsgraph)
     native.adopt(data, control)
     try:
-        polygons = layout.sync(data)
+        polygons, stored = layout.sync(data), settings_of(data)
+        segments = (
+            dragged.segment_settings if dragged and not is_due(data) else read_segment_settings(stored, stored.family)
+        )
         if control.mode == "EDIT":
             _tend_edit_mode(control, depsgraph)
-            follow_selection(data, polygons)
-            polygons = align_handles(data, polygons)
+            follow_selection(data, segments, polygons)
+            polygons = align_handles(data, segments, polygons)
         if not is_edited(data):
-            choose_steps(data, polygons)
+            choose_steps(data, polygons, segments)
         if (
             is_local(data)
             and polygons.is_finite
@@ -82,9 +87,11 @@ def _tended(change: Change, depsgraph: Depsgraph) -> Change:
             layout.remember_points(data, polygons)
     except CurveError:
         # Regenerating reports what is wrong with the points.
-        polygons = None
+        polygons = dragged = None
     control_object.prepare_motion(data, control)
-    return Change(data, change.values, True, change.evaluated and not rewritten, polygons)
+    return Change(
+        data, change.values, True, change.evaluated and not rewritten, polygons, segments=segments if dragged else None
+    )
 
 
 def _tend_edit_mode(control: Object, depsgraph: Depsgraph) -> None:

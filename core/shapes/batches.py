@@ -71,10 +71,8 @@ class Knots(NamedTuple):
     blends: Array
 
 
-@lru_cache(maxsize=32)
-def uneven_knots(counts: tuple[int, ...], closed: tuple[bool, ...], degree: int, gap_bytes: bytes) -> Knots:
-    """They stay the same while only the pull moves."""
-    plan, gaps, u = layout(counts, closed, degree), np.frombuffer(gap_bytes), interpolant.nodes(2 * degree - 1)[:, None]
+def uneven_knots(counts: tuple[int, ...], closed: tuple[bool, ...], degree: int, gaps: Array) -> Knots:
+    plan, u = layout(counts, closed, degree), interpolant.nodes(2 * degree - 1)[:, None]
     sums = gaps[plan.windows[:-1]].cumsum(axis=0)
     knots = plan.around.knots(gaps)
     low, high = (np.take_along_axis(knots, plan.around.starts + k, axis=0)[:, None] for k in (0, degree))
@@ -90,6 +88,6 @@ def over_uneven_knots(pulls: Array, rows: Array, plan: Layout, knots: Knots) -> 
     points = np.ascontiguousarray(rows.T).take(plan.windows, axis=1).transpose(1, 0, 2)
     values = np.empty((len(pull), degree + 1, rows.shape[1]))
     values[:, 0], values[:, -1] = points[0].T, points[-1].T
-    for node, s in enumerate(interpolant.nodes(degree)[1:-1], 1):
-        values[:, node] = pyramid(list(points), list(knots.windows), pull, s).T
+    inner = interpolant.nodes(degree)[1:-1, None, None]
+    values[:, 1:-1] = pyramid(list(points), list(knots.windows), pull, inner).transpose(2, 0, 1)
     return knots.blends @ values.take(plan.window, axis=0).reshape(len(plan.owners), -1, rows.shape[1])

@@ -156,9 +156,9 @@ def spline_polylines(
     with np.errstate(all="ignore"):
         if spacing:
             pull_of = {own: window_basis(family, window, 2, True, 1).pull() for own, family in distinct.items()}
-            gaps = knot_gaps(points.reshape(-1, dimension)[:, :spatial], np.array(key[0]), np.array(key[1]), spacing)
+            knots = _knots(points[..., :spatial].tobytes(), key, spacing)
             pulls = np.array([pull_of[id(family)] for family in families])
-            nodes = batches.over_uneven_knots(pulls, rows, plan, batches.uneven_knots(*key, gaps.tobytes()))
+            nodes = batches.over_uneven_knots(pulls, rows, plan, knots)
             spans = nodes.reshape(len(nodes), -1) @ _from_nodes(2 * window - 1, steps, rows.shape[1])
         else:
             spans = batches.over_even_knots([distinct[id(family)] for family in families], rows, plan, u)
@@ -170,6 +170,14 @@ def spline_polylines(
     lines[:, -1] = lines[:, 0] if closed else points[:, -1]
     _check_range(lines)
     return lines
+
+
+@lru_cache(maxsize=32)
+def _knots(points: bytes, key: batches.Key, spacing: float) -> batches.Knots:
+    """They stay the same while only the pull moves."""
+    counts, closed, _ = key
+    rows = np.frombuffer(points).reshape(sum(counts), -1)
+    return batches.uneven_knots(*key, knot_gaps(rows, np.array(counts), np.array(closed), spacing))
 
 
 @lru_cache(maxsize=64)
