@@ -34,19 +34,22 @@ _models: Memo[Model] = Memo()
 
 def regenerate(changes: Iterable[Change], depsgraph: Depsgraph | None) -> set[int]:
     """Returns the curves that were drawn. One that cannot be keeps its last shape, and its status says why."""
-    jobs = [(change, drawing) for change in changes if (drawing := _read(change, depsgraph))]
+    emptied: dict[int, CurveData] = {}
+    jobs = [(change, drawing) for change in changes if (drawing := _read(change, depsgraph, emptied))]
     draw([drawing for _, drawing in jobs])
     for change, drawing in jobs:
         _write(change, drawing)
-    return {change.data.session_uid for change, _ in jobs}
+    for data in emptied.values():
+        clear_lines(data)
+    return emptied.keys() | {change.data.session_uid for change, _ in jobs}
 
 
 def refresh(data: CurveData, depsgraph: Depsgraph | None = None) -> None:
     regenerate([Change(data, data)], depsgraph)
 
 
-def _read(change: Change, depsgraph: Depsgraph | None) -> Drawing | None:
-    """The drawing to make, if the curve needs one."""
+def _read(change: Change, depsgraph: Depsgraph | None, emptied: dict[int, CurveData]) -> Drawing | None:
+    """The drawing to make, if the curve needs one. One without control points is noted in `emptied`."""
     data = change.data
     try:
         if data.is_editmode or is_edited(data):
@@ -57,7 +60,7 @@ def _read(change: Change, depsgraph: Depsgraph | None) -> Drawing | None:
     except CurveError as error:
         _fail(data, str(error))
         if isinstance(error, NoPointsError) and not is_baked(data):
-            clear_lines(data)
+            emptied[data.session_uid] = data
         return None
     if is_due(data) or not inputs.same_as(drawn_inputs(data)):
         return Drawing(inputs, _good_drawing(data))

@@ -74,7 +74,7 @@ def generous_steps(inputs: Inputs, wanted: Array, present: Array) -> Array:
     """For a drag: never fewer than at present, since Blender must make all splines anew for one to lose a point."""
     structure, points = inputs.segment_settings.structure(inputs.polygons), inputs.polygons.rows[:, POSITION]
     chords = lengths(points[structure.last_rows[wanted]] - points[structure.first_rows[wanted]])
-    too_fine = inputs.flat and chords.min() < _CHOICES[-1] * _SHORTEST_FILLED_STEP
+    too_fine = inputs.flat and chords.min(initial=np.inf) < _CHOICES[-1] * _SHORTEST_FILLED_STEP
     if structure.edges[wanted].sum() <= _UNMEASURED_EDGES and not too_fine:
         return 0 * present
     found = needed_steps(inputs, wanted)

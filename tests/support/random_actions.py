@@ -72,8 +72,8 @@ def slide(obj, dice):
 
 def shape(obj, dice):
     ops.gbezier.shape(t=0.4, target=dice.choice([(0, 0.3, 0), (0.5, -0.2, 0)]))
-    # Higher exponents bend within the last millionth of t, where the check has no samples.
-    settings(obj).tension = min(settings(obj).tension, 2)
+    # Beyond this range a curve bends where the check has too few samples.
+    settings(obj).tension = np.clip(settings(obj).tension, 0.5, 2)
 
 
 def keyframe(obj, dice):

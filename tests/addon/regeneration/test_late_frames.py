@@ -59,6 +59,13 @@ def test_a_chain_settles_after_an_edit_and_in_every_frame(scene, length):
         assert_settled(curves, 1 + (frame - 1) / 2)
 
 
+def test_a_leader_that_loses_all_its_points_lets_go():
+    leader, led = chain(2)
+    idle()
+    control(leader).data.splines.clear()
+    assert_shows(led, [Curve(POLYGON, HBezier(0.5))])
+
+
 def test_a_link_made_between_two_frames_counts_at_once(scene):
     leader, led = make(name="Leader"), make()
     hooked(leader, 5)
