@@ -26,7 +26,10 @@ def hold_joints(
     # Paths with only plain curves at "SMOOTH" joints are done as arrays, and all others one by one.
     sides = np.concatenate([structure.shared_joints, structure.before[structure.shared_joints]])
     slow = np.isin(structure.paths, structure.paths[[*structure.following_joints, *sides[structure.is_spline[sides]]]])
-    problems = _share(segments, segments.families(sliders), polygons, rows, wanted & ~slow)
+    # Where both sides cannot give way, as at a cusp, one may still follow the other.
+    failed = _share(segments, segments.families(sliders), polygons, rows, wanted & ~slow)
+    slow |= np.isin(structure.paths, structure.paths[failed])
+    problems: dict[int, str] = {}
     for path in np.unique(structure.paths[wanted & slow]).tolist():
         suspects = wanted & (structure.paths == path)
         if path in structure.paths[structure.shared_joints]:
@@ -37,12 +40,13 @@ def hold_joints(
 
 def _share(
     segments: Segments, families: Sequence[Family], polygons: ControlPolygons, rows: Array, wanted: Array
-) -> dict[int, str]:
+) -> Array:
+    """Returns the joints at which that fails."""
     structure, kinds = segments.structure(polygons), segments.distinct[1]
     after = structure.shared_joints
     after = after[wanted[after] | wanted[structure.before[after]]]
     if not len(after):
-        return {}
+        return after
     needed = np.zeros(len(wanted), bool)
     needed[after] = needed[structure.before[after]] = True
     parts, numbers, handles = [], [], []
@@ -61,9 +65,7 @@ def _share(
     moves, failed = handle_moves(ends, place[structure.before[after]], place[after])
     for end in (0, 1):
         rows[np.concatenate(handles)[wanted[order], end], POSITION] += moves[wanted[order], end]
-    return dict.fromkeys(
-        after[failed].tolist(), "neither segment can give way; elevate one, or move a point off the joint"
-    )
+    return after[failed]
 
 
 def follow(

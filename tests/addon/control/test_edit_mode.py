@@ -222,3 +222,10 @@ def test_only_looking_at_the_generated_points_changes_nothing():
     settings(obj).pull = 1
     bpy.ops.object.mode_set(mode="OBJECT")
     assert_shows(obj, [Curve(POLYGON, HBezier(1))])
+
+
+def test_a_cusp_made_smooth_is_drawn_as_it_is_read():
+    there, back = [[0, 0], [1, 2], [2, 1], [3, 0]], [[3, 0], [2, 1], [1, -1], [0, -2]]
+    obj = select(create_object([Curve(points, HBezier(0)) for points in (there, back)]))
+    settings(obj).segments[1].joint = "SMOOTH"
+    assert_shows(obj)
