@@ -49,6 +49,28 @@ def families() -> View:
     return None
 
 
+def splines() -> View:
+    """A drawn loop with two corners, and converted text."""
+    half = [(0.35, 0.35), (1.15, 0.3), (1.3, 1), (0.55, 0.85), (1.05, 1.8), (0.5, 1.7)]
+    leaf = np.array([(0, 0), *half, (0, 2.5), *[(-x, y) for x, y in half[::-1]]])
+    clicks = [{"name": "", "location": (x, y, 0), "kind": "SMOOTH" if x else "CORNER"} for x, y in leaf]
+    looks = [("H_BEZIER", "pull", -1), ("H_BEZIER", "pull", 0.3), ("H_BEZIER", "pull", 0.7), ("GELFOND", "tension", 3)]
+    for column, (family, slider, value) in enumerate(looks):
+        place = (3.2 * column, 0)
+        panel(np.vstack([leaf, leaf[:1]]), place, f"{slider.title()} {value}", below=2.1)
+        bpy.ops.gbezier.draw(points=clicks, closed=True, family=family)
+        loop = bpy.context.object
+        loop.location.x, loop.data.bevel_depth = place[0], 0.022
+        bpy.ops.object.text_add(location=(place[0], -1.25, 0), radius=1.4)
+        text = bpy.context.object
+        text.data.body, text.data.align_x = "Sage", "CENTER"
+        bpy.ops.gbezier.convert(family=family, smooth=True)
+        for obj in (loop, text):
+            setattr(obj.data.gbezier, slider, value)
+            stage.paint(obj, stage.COLOURS[family])
+    return None
+
+
 def winkel() -> View:
     figures = {"Fig. 4: ā2 = -0.1": [1, -0.1], "Fig. 5: interpolating": [1, -1 / 5, 2 / 25, -6 / 125, 24 / 625]}
     for column, (caption, coefficients) in enumerate(figures.items()):
@@ -147,6 +169,7 @@ def wing() -> View:
     bpy.ops.gbezier.toggle_edit()
     obj.data.dimensions, obj.data.fill_mode, obj.data.extrude = "2D", "BOTH", 0.45
     obj.rotation_euler.x, obj.location.y = np.pi / 2, 0.45
+    obj.data.gbezier.resolution = 48
     stage.paint(obj, (0.4, 0.09, 0.02), shiny=True)
     for curve in section:
         stage.polygon(curve.points[:, [0, 2, 1]], (0, -0.004, 0), 0.0012)
@@ -160,7 +183,7 @@ if __name__ == "__main__":
         from generalized_bezier import addon, core
 
         scenes: dict[str, Callable[[], View]] = {
-            build.__name__: build for build in (families, winkel, gelfond, vase, ornament, wing)
+            build.__name__: build for build in (families, splines, winkel, gelfond, vase, ornament, wing)
         }
         scenes |= {build.__name__: partial(build, FILES) for build in gallery_surfaces.SCENES}
         for name in sys.argv[1:] or scenes:
