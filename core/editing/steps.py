@@ -23,6 +23,8 @@ _LEAST_IN_A_PATH = 24
 _OF_PATH, _OF_PATH_WITH_FEW, _BLENDERS_STEPS = 8e-4, 4e-4, 12
 # And of a segment's own size, so that a small curl on a long vine turns by about 10° a step.
 _OF_SEGMENT = 4e-3
+# How far a step may turn, in radians, where that is looked at.
+_TURN = 0.2
 # The radius as a share of its largest, and the tilt in radians: their errors, and how far a step may twist.
 _OF_RADIUS, _OF_TILT, _TWIST = 5e-3, 5e-3, 0.15
 
@@ -119,7 +121,10 @@ class _Trial(NamedTuple):
         own = 2 * steps * mean_step if group.is_spline else size
         share = _OF_PATH if steps >= _BLENDERS_STEPS or group.is_spline else _OF_PATH_WITH_FEW
         allowed = np.minimum(share * np.maximum(self.sizes[chosen], size), _OF_SEGMENT * own) + 1e-300
+        # A long segment can hold a tight bend, such as a wing's nose. Under a slider bends come and go as cusps.
+        turns = 64 * (bulge - along**2 / (chord + 1e-300)) / (chord + 1e-300) / _TURN**2
         shares = (
+            turns.max(axis=2) * (len(rows) == 1 and group.degree > 3 and not group.is_spline),
             error / allowed,
             abs(bulges[RADIUS]).max(axis=2) / (_OF_RADIUS * lines[RADIUS].max(axis=2) + 1e-300),
             abs(bulges[TILT]).max(axis=2) / _OF_TILT,

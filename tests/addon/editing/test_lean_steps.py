@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from generalized_bezier.addon import create_object, read_segments
-from generalized_bezier.core import Bernstein, Curve, HBezier, Spline
+from generalized_bezier.core import Bernstein, Curve, HBezier, Spline, fit
 from support.blender import (
     MASTERS,
     assert_shows,
@@ -140,3 +140,11 @@ def test_old_files_keep_their_steps_until_asked():
 
 def test_a_heavy_weight_gets_a_spline_more_steps():
     assert_shows(create_object([Spline(HEART, Bernstein(), closed=True, weights=[1, 1, 60, 1, 1, 1, 1, 1])]))
+
+
+def test_the_nose_of_a_fitted_wing_is_round():
+    x = (1 - np.cos(np.linspace(0, np.pi, 80))) / 2
+    y = 0.6 * (0.2969 * x**0.5 - 0.126 * x - 0.3516 * x**2 + 0.2843 * x**3 - 0.1036 * x**4)
+    section = np.vstack([np.column_stack([x, y])[::-1], np.column_stack([x, -y])[1:]])
+    steps = np.diff(shown(create_object([fit(section, 1e-4).path]))[0], axis=0)
+    assert abs(np.diff(np.unwrap(np.arctan2(steps[:, 1], steps[:, 0])))).max() < 0.25
