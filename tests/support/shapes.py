@@ -70,7 +70,7 @@ def distances(points, *lines):
     """From each point to the nearest polyline. Of long ones only edges at near vertices count, which never flatters."""
     points, line = np.asarray(points, float), np.vstack(lines).astype(float)
     # Each line's last vertex gets an edge of no length.
-    edges = np.vstack([np.diff(own, axis=0, append=np.asarray(own)[-1:]) for own in lines])
+    edges = np.vstack([np.diff(np.asarray(own, float), axis=0, append=np.asarray(own)[-1:]) for own in lines])
     if len(line) * len(points) < 500_000 or len(line) < 500:
         near = np.broadcast_to(np.arange(len(edges)), (len(points), len(edges)))
     else:
