@@ -27,10 +27,10 @@ def follow_selection(data: CurveData, segments: Segments, polygons: ControlPolyg
             stored.active_segment = int(np.argmax(counts))
 
 
-def align_handles(data: CurveData, segments: Segments, polygons: ControlPolygons) -> ControlPolygons:
+def align_handles(data: CurveData, segments: Segments, polygons: ControlPolygons, only_points: bool) -> ControlPolygons:
     """Move the points that smooth joints move, so that the polygon being edited is the curve's own."""
     stored = settings_of(data)
-    rows = aligned_rows(read_sliders(stored), segments, polygons, stored_polygons(data))
+    rows = aligned_rows(read_sliders(stored), segments, polygons, stored_polygons(data), only_points)
     if np.array_equal(rows, polygons.rows):
         return polygons
     points = curve_data(stored.control_object)

@@ -76,7 +76,7 @@ def _tended(change: Change, depsgraph: Depsgraph) -> Change:
         if control.mode == "EDIT":
             _tend_edit_mode(control, depsgraph)
             follow_selection(data, segments, polygons)
-            polygons = align_handles(data, segments, polygons)
+            polygons = align_handles(data, segments, polygons, only_points=dragged is not None)
         if not is_edited(data):
             choose_steps(data, polygons, segments)
         if (

@@ -195,7 +195,9 @@ def all_steps(group: Group, resolution: int = DEFAULT_RESOLUTION) -> int:
     if not group.is_spline:
         return step_count(group.degree, resolution)
     spans = group.rows.shape[1] - (not group.closed)
-    return span_step_count(group.degree if group.closed else min(group.degree, spans), spans, resolution)
+    steps = span_step_count(group.degree if group.closed else min(group.degree, spans), spans, resolution)
+    # A third more make up for points that do not drift to the bends.
+    return steps + steps // 3
 
 
 @lru_cache(maxsize=256)

@@ -11,15 +11,20 @@ from .sliders import Sliders
 from .structure import Segments, Structure
 
 
-def aligned_rows(sliders: Sliders, segments: Segments, polygons: ControlPolygons, before: ControlPolygons) -> Array:
-    """The rows of `polygons` after the handles have answered what the user has moved since `before`."""
+def aligned_rows(
+    sliders: Sliders, segments: Segments, polygons: ControlPolygons, before: ControlPolygons, only_points: bool
+) -> Array:
+    """The rows of `polygons` after the handles have answered what the user has moved since `before`.
+
+    Unless `only_points` have changed, a slider may have opened any joint.
+    """
     structure = segments.structure(polygons)
     moved = (polygons.rows != before.rows).any(axis=1)
     rows = polygons.rows.copy()
     if len(structure.shared_joints) and moved.any():
         _follow(rows[:, POSITION], before.rows[:, POSITION], _sides(structure, polygons), moved, polygons.selected)
     if len(structure.following_joints):
-        _hold_joints(sliders, segments, replace(polygons, rows=rows), moved)
+        _hold_joints(sliders, segments, replace(polygons, rows=rows), moved, only_points)
     return rows.astype(np.float32).astype(float)
 
 
@@ -64,7 +69,9 @@ def _turned(vector: Array, start: Array, end: Array) -> Array:
     return vector
 
 
-def _hold_joints(sliders: Sliders, segments: Segments, polygons: ControlPolygons, moved: Array) -> None:
+def _hold_joints(
+    sliders: Sliders, segments: Segments, polygons: ControlPolygons, moved: Array, only_points: bool
+) -> None:
     """Write what G1, C1 and G2 joints ask into the rows. A handle that the user holds leads."""
     structure, held, leading = segments.structure(polygons), moved | polygons.selected, set()
     joints = structure.following_joints
@@ -77,7 +84,6 @@ def _hold_joints(sliders: Sliders, segments: Segments, polygons: ControlPolygons
             leading.add(index)
     if len(structure.shared_joints):
         segments = Segments(own._replace(joint="CORNER") if own.joint == "SMOOTH" else own for own in segments)
-    # If no point has moved, a slider may have.
-    suspects = structure.count_in(moved) > 0 if moved.any() else np.ones(len(segments), bool)
+    suspects = structure.count_in(moved) > 0 if only_points and moved.any() else np.ones(len(segments), bool)
     for path in np.intersect1d(structure.paths[joints], structure.paths[suspects]):
         follow(sliders, segments, polygons, polygons.rows, suspects & (structure.paths == path), leading)

@@ -142,8 +142,8 @@ def _search(trial: _Trial, least: Array, most: int, filled: bool) -> Array:
     )
     excess, step = trial.measure(everyone, first)
     places = np.searchsorted(choices, np.maximum(first * np.sqrt(excess) * 0.95, np.minimum(least, choices[-1])))
-    if not trial.group.is_spline:
-        places[~_stays_on_one_side(trial)] = len(choices)
+    crossing = ~_stays_on_one_side(trial)
+    places[crossing] = np.maximum(places[crossing], np.searchsorted(choices, 2 * most))
     for place, steps in enumerate(choices.tolist()):
         if len(chosen := np.flatnonzero(places == place)):
             places[chosen] += ~((excess[chosen] if steps == first else trial.measure(chosen, steps)[0]) <= 1)
@@ -156,7 +156,8 @@ def _search(trial: _Trial, least: Array, most: int, filled: bool) -> Array:
 
 def _stays_on_one_side(trial: _Trial) -> Array:
     """Across a pole the slider makes shapes that no tried value shows."""
-    sides = {family: pole_side(family, trial.group.degree) for family in set(trial.families.ravel())}
+    degree = min(trial.group.degree, trial.group.rows.shape[1] - 1)
+    sides = {family: pole_side(family, degree) for family in set(trial.families.ravel())}
     return np.array([len({sides[family] for family in own}) == 1 for own in trial.families.T], bool)
 
 

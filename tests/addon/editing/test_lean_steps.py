@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from generalized_bezier.addon import create_object, read_segments
-from generalized_bezier.core import Bernstein, Curve, HBezier, Spline, fit
+from generalized_bezier.core import Bernstein, Curve, HBezier, Spline, Umbral, fit
 from support.blender import (
     MASTERS,
     assert_shows,
@@ -148,3 +148,7 @@ def test_the_nose_of_a_fitted_wing_is_round():
     section = np.vstack([np.column_stack([x, y])[::-1], np.column_stack([x, -y])[1:]])
     steps = np.diff(shown(create_object([fit(section, 1e-4).path]))[0], axis=0)
     assert abs(np.diff(np.unwrap(np.arctan2(steps[:, 1], steps[:, 0])))).max() < 0.25
+
+
+def test_a_pole_within_the_sliders_range_gets_a_spline_many_steps():
+    assert_shows(create_object([Spline(HEART * [1, 0.1, 0], Umbral([1, -0.1196]), 5)]))
