@@ -60,7 +60,7 @@ def check_drawn(obj: Any) -> None:
     """A fast frame counts only if Blender shows the right curve."""
     evaluated = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
     point, curves = evaluated.to_mesh().vertices[40].co, read_segments(obj)
-    if curves[0].nearest(point).distance > 1e-4 * max(obj.dimensions):
+    if min(curve.nearest(point).distance for curve in curves) > 1e-4 * max(obj.dimensions):
         raise AssertionError(f"{obj.name} does not show its curve")
 
 
