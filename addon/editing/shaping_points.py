@@ -10,7 +10,7 @@ from ...core.editing.sliders import FAMILY_TABLE
 from ...core.reshaping.shaping import Shaped, furthest_from_polygon, shaping_point_limit
 from ..blender.caches import Memo
 from ..blender.datablocks import CurveData
-from ..regeneration.regenerate import drawn_inputs, shown_model
+from ..regeneration.regenerate import drawn_inputs, shown_segment
 from ..stored.access import settings_of
 from ..stored.settings import active_index, read_values
 from ..stored.status import status_of
@@ -43,18 +43,14 @@ def drag(
     index, places_now = active_index(data), [t, *held]
     # Smooth joints answer a slider by moving control points, so the search is repeated on their answer.
     for _ in range(8):
-        model = shown_model(data)
-        if model is None:
+        curve = shown_segment(data, index)
+        if curve is None:
             raise CurveError(status_of(data).error or "The curve has not been drawn yet")
-        curve = model.segment(index).shape
-        shaped = shape(check_reach(model.sliders, curve), places_now[0], target, places_now[1:], view)
-        write_values(data, *values_for(*read_values(data), index, shaped.curve))
-        places_now = list(shaped.t)
-        after = shown_model(data)
-        if (
-            after is None
-            or abs(after.segment(index).shape.points - curve.points).max() <= 1e-6 * abs(curve.points).max()
-        ):
+        sliders, segment_settings = read_values(data)
+        shaped = shape(check_reach(sliders, curve), places_now[0], target, places_now[1:], view)
+        write_values(data, *values_for(sliders, segment_settings, index, shaped.curve))
+        places_now, after = list(shaped.t), shown_segment(data, index)
+        if after is None or abs(after.points - curve.points).max() <= 1e-6 * abs(curve.points).max():
             break
     return shaped
 

@@ -74,7 +74,7 @@ class Segments(tuple[SegmentSettings, ...]):
 
     @cached_property
     def digest(self) -> int:
-        """The same in every session."""
+        """The same in every process, unlike `hash`."""
         return zlib.crc32(repr([tuple(settings) for settings in self]).encode())
 
     @cached_property
