@@ -229,9 +229,12 @@ def _fill(fcurve: FCurve, channel: Channel) -> None:
     for kind, values, envelope in channel.modifiers:
         modifier: Any = fcurve.modifiers.new(kind)
         _apply(modifier, values)
-        for frame, low, high in envelope:
-            point = modifier.control_points.add(frame)
-            point.min, point.max = low, high
+        for frame, _, _ in envelope:
+            modifier.control_points.add(frame)
+        if envelope:
+            # Assigning to a single point now and then crashes Blender 5.2; this way runs no update.
+            set_column(modifier.control_points, "min", np.array(envelope)[:, 1])
+            set_column(modifier.control_points, "max", np.array(envelope)[:, 2])
     if channel.driver:
         _apply(fcurve.driver, channel.driver[0])
         for values, targets in channel.driver[1]:

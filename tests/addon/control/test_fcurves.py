@@ -19,9 +19,10 @@ def sample(fcurve):
 
 def envelope(fcurve):
     modifier = fcurve.modifiers.new("ENVELOPE")
-    for frame, low, high in ((1, -1, 1), (4, -0.5, 0.75)):
-        point = modifier.control_points.add(frame)
-        point.min, point.max = low, high
+    for frame in (1, 4):
+        modifier.control_points.add(frame)
+    modifier.control_points.foreach_set("min", (-1, -0.5))
+    modifier.control_points.foreach_set("max", (1, 0.75))
 
 
 def generate(fcurve):
