@@ -4,6 +4,7 @@ import functools
 import logging
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 from typing import TypeVar, cast
 
 import bpy
@@ -14,7 +15,7 @@ from ..core import CurveError
 from .blender import caches, later
 from .blender.datablocks import curve_data, is_local
 from .blender.depsgraphs import is_preview, is_viewports, on_main_thread
-from .blender.pause import is_paused, paused
+from .blender.pause import after_the_pause, is_paused, paused
 from .control import control_object, edit_mode, mirror, slider_steps
 from .editing.write import redraw, set_spline_degree
 from .nodes.loft import follow_materials
@@ -30,6 +31,7 @@ _log = logging.getLogger(__name__)
 
 # The extension may be enabled while a file is open, which `register` is not allowed to look at.
 _newly_enabled = False
+_handling = ContextVar("handling", default=False)
 
 First, Second = TypeVar("First"), TypeVar("Second")
 
@@ -39,15 +41,28 @@ def _handler(function: Callable[[First, Second], None]) -> Callable[..., None]:
 
     @functools.wraps(function)
     def guarded(first: First = None, second: Second = None) -> None:
-        if is_paused():
+        if _handling.get():
             return
+        before = _handling.set(True)
         try:
-            with paused():
-                function(first, second)
+            if not is_paused():
+                with paused():
+                    function(first, second)
+            elif isinstance(second, Depsgraph):
+                after_the_pause(functools.partial(_tag, set(changed_curves(second, set())[0])))
         except Exception:
             _log.exception("Generalized Bézier could not update its curves")
+        finally:
+            _handling.reset(before)
 
     return cast(Callable[..., None], persistent(guarded))
+
+
+def _tag(missed: set[int]) -> None:
+    """Blender reports a change once, and an update during a pause may have moved any curve's hooks."""
+    for data in bpy.data.curves if missed else ():
+        if data.session_uid in missed:
+            data.update_tag()
 
 
 def _update(depsgraph: Depsgraph, by_user: bool) -> None:

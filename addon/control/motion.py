@@ -1,6 +1,7 @@
 """Carrying the control points' keyframes, shape keys and hooks over to new points."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import bpy
@@ -46,12 +47,15 @@ def is_rigged(control: Object) -> bool:
     return bool(hooks(control) or _key_blocks(control))
 
 
-def _target(polygons: ControlPolygons, path: str, index: int) -> tuple[int, int] | None:
-    """The row and column that an F-curve animates."""
+def _target(polygons: ControlPolygons, path: str, index: int, splines: Sequence[int]) -> tuple[int, int] | None:
+    """The row and column that an F-curve animates. `splines` has each polygon's number among Blender's splines."""
     found = _POINT_PATH.match(path)
-    if not found or int(found[1]) >= len(polygons.counts) or int(found[2]) >= polygons.counts[int(found[1])]:
+    if not found or int(found[1]) not in splines:
         return None
-    return polygons.offsets[int(found[1])] + int(found[2]), _COLUMNS.get(found[3], index)
+    polygon, point = splines.index(int(found[1])), int(found[2])
+    return (
+        (polygons.offsets[polygon] + point, _COLUMNS.get(found[3], index)) if point < polygons.counts[polygon] else None
+    )
 
 
 def _address(polygons: ControlPolygons, row: int, place: int) -> tuple[str, int]:
@@ -68,23 +72,24 @@ def carry(
     Both polygons are at rest. Whatever else separates a new point from its blend stays as a constant offset.
     """
     points = curve_data(control)
-    if len(points.splines) != len(old.counts) and (
-        is_rigged(control) or points.animation_data or native_splines(points)
-    ):
-        raise CurveError("There is a lone control point or an unfinished spline; delete or finish it first")
+    if native_splines(points):
+        raise CurveError("There is an unfinished spline among the control points; delete or finish it first")
+    # A lone point has a number but no row, and is left behind.
+    counts = np.array([spline.point_count_u for spline in points.splines])
+    numbers = np.flatnonzero(np.repeat(counts > 1, counts))
     mixing = np.eye(6)
     if linear is not None:
         mixing[POSITION, POSITION] = linear
     shape_keys = []
     for block in _key_blocks(control):
         rows = old.rows.copy()
-        rows[:, POSITION] = column(block.data, "co", 3)
-        rows[:, [RADIUS, TILT]] = np.hstack([column(block.data, "radius"), column(block.data, "tilt")])
+        rows[:, POSITION] = column(block.data, "co", 3)[numbers]
+        rows[:, [RADIUS, TILT]] = np.hstack([column(block.data, "radius"), column(block.data, "tilt")])[numbers]
         offsets = rows - old.rows
         shape_keys.append(blends.of(offsets) @ mixing.T)
     hooked = []
     for hook in hooks(control):
-        held = np.isin(np.arange(len(old.rows)), hook.vertex_indices[:])
+        held = np.isin(numbers, hook.vertex_indices[:])
         hooked.append(np.flatnonzero(blends.of(held) >= 0.5).tolist())
     return Motion(new, _carry_keyframes(curve_data(control), old, new, blends, mixing), shape_keys, hooked)
 
@@ -93,8 +98,9 @@ def _carry_keyframes(
     data: CurveData, old: ControlPolygons, new: ControlPolygons, blends: PointBlends, mixing: Array
 ) -> list[channels.Channel]:
     found: dict[int, dict[tuple[int, int], FCurve]] = {}
+    paths = [number for number, spline in enumerate(data.splines) if spline.point_count_u > 1]
     for number, fcurve in channels.fcurves(data, POINTS):
-        target = _target(old, fcurve.data_path, fcurve.array_index)
+        target = _target(old, fcurve.data_path, fcurve.array_index, paths)
         if target and (number == channels.DRIVERS or channels.has_values(fcurve)):
             found.setdefault(number, {})[target] = fcurve
     result = []
@@ -140,7 +146,10 @@ def write_motion(control: Object, motion: Motion, nudge: Array | None = None) ->
             set_column(block.data, name, rows[:, place])
     for hook, rows_held in zip(hooks(control), motion.hooks, strict=True):
         hook.vertex_indices_set(rows_held)
-    keyed = [c.shifted(0 if c.driver else float(shift[_target(polygons, c.path, c.index)])) for c in motion.keyed]
+    splines = range(len(polygons.counts))
+    keyed = [
+        c.shifted(0 if c.driver else float(shift[_target(polygons, c.path, c.index, splines)])) for c in motion.keyed
+    ]
     channels.rewrite(curve_data(control), POINTS, keyed)
     control.update_tag()
 

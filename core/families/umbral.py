@@ -138,15 +138,16 @@ class UmbralBasis(PolynomialBasis[Umbral]):
         self.pole_side()
 
     def pole_side(self) -> int:
+        """The changes of sign in q_0(1) … q_n(1). With ā2 alone that is Sturm's count of the poles passed."""
         if min(self.family.coefficients) >= 0:
             return 0
-        normalizer = _normalizer(self.family, self.degree)
-        if normalizer is None:
+        normalizers = _normalizers(self.family, self.degree)
+        if normalizers is None:
             raise CurveError(
                 f"These coefficients are at a pole for degree {self.degree}: the curve runs to infinity there. "
                 "Move a coefficient or Strength a little"
             )
-        return int(normalizer < 0)
+        return int(np.count_nonzero(np.diff(normalizers[normalizers != 0] < 0)))
 
     def values(self, t: Array, order: int = 0) -> Array:
         basis, doubtful, sizes = self._in_floats(t, order)
@@ -257,13 +258,18 @@ def _unnormalized(series: Array, t: Array, order: int, sign: int = -1) -> tuple[
     return product_rule(left, right, sign), rows[0][-1, -1]
 
 
-@lru_cache(maxsize=256)
 def _normalizer(family: Umbral, degree: int) -> Decimal | None:
-    """q_n(1), or None at a pole."""
+    normalizers = _normalizers(family, degree)
+    return None if normalizers is None else normalizers[-1]
+
+
+@lru_cache(maxsize=256)
+def _normalizers(family: Umbral, degree: int) -> Array | None:
+    """q_0(1) … q_n(1), or None at a pole."""
     basis = UmbralBasis(family, degree)
     with basis.digits():
         series = basis.series()
         rows = associated.values(series, series[1:2])[:, 0]
         value, slope = rows[-1], series @ rows[::-1]
         # n q − q' is the rate at which q_n(1) changes as Strength grows by its own size.
-        return value if abs(value) > Decimal(POLE_WIDTH) * abs(degree * value - slope) else None
+        return rows if abs(value) > Decimal(POLE_WIDTH) * abs(degree * value - slope) else None

@@ -72,8 +72,8 @@ def assert_shows(obj, curves=None):
     lines = shown(obj)
     true = [dense(curve, 2400) for curve in curves or read_segments(obj)]
     scale = size(np.vstack(true))
-    assert to_lines(np.vstack(lines), true) < 1e-4 * scale
-    assert to_lines(np.vstack(true)[:: 13 * len(true)], lines) < 1e-3 * scale
+    assert to_lines(np.vstack(lines), true) <= 1e-4 * scale
+    assert to_lines(np.vstack(true)[:: 13 * len(true)], lines) <= 1e-3 * scale
 
 
 def assert_same_shape(first, second, tolerance=1e-5):

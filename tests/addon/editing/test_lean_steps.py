@@ -152,3 +152,13 @@ def test_the_nose_of_a_fitted_wing_is_round():
 
 def test_a_pole_within_the_sliders_range_gets_a_spline_many_steps():
     assert_shows(create_object([Spline(HEART * [1, 0.1, 0], Umbral([1, -0.1196]), 5)]))
+
+
+@pytest.mark.parametrize("strength", [0.04, 0.2, 0.25])
+def test_two_poles_close_together_get_all_the_steps_too(strength):
+    # For degree 6 they are at Strength 0.071 and 0.22.
+    points = np.column_stack([np.linspace(0, 2, 7), 0.2 * np.sin(np.arange(7)), np.zeros(7)])
+    obj = make(Umbral([1, -1.265625]), points)
+    settings(obj).strength = strength
+    assert count(obj) == 133
+    assert_shows(obj)

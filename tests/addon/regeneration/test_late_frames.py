@@ -24,8 +24,10 @@ from support.blender import (
     make,
     raised,
     reopen,
+    select,
     settings,
     shown,
+    tab,
 )
 from support.rendering import coverage, difference, run_blender, still
 from support.scenes import collected, empty, follower, hook_to, linked, overridden
@@ -57,6 +59,28 @@ def test_a_chain_settles_after_an_edit_and_in_every_frame(scene, length):
     for frame in (5, 2, 3):
         scene.frame_set(frame)
         assert_settled(curves, 1 + (frame - 1) / 2)
+
+
+def test_a_follower_keeps_up_with_an_operator_in_edit_mode():
+    leader, led = make(name="Leader"), make()
+    hook_to(led, target := follower(leader, 0.5), 5)
+    select(leader)
+    before = np.array(target.matrix_world.translation)
+    tab()
+    bpy.ops.gbezier.reduce()
+    idle()
+    assert np.linalg.norm(np.array(target.matrix_world.translation) - before) > 0.01
+    assert_allclose(shown(led)[0][-1], POLYGON[5] + target.matrix_world.translation, atol=1e-5)
+
+
+def test_an_update_during_a_pause_is_made_up_for():
+    obj = make()
+    hook_to(obj, target := empty(), 5)
+    idle()
+    with paused():
+        target.location.y = 1
+        bpy.context.view_layer.update()
+    assert_shows(obj, [Curve(raised(5, 1), HBezier(0.5))])
 
 
 def test_a_leader_that_loses_all_its_points_lets_go():

@@ -12,11 +12,14 @@ from support.blender import (
     control,
     control_points,
     every_family,
+    hooked,
     idle,
+    key,
     kinks,
     make,
     push,
     raised,
+    select,
     select_points,
     settings,
     shown,
@@ -120,6 +123,31 @@ def test_a_lone_point_draws_nothing_and_stops_nothing():
     assert len(control_points(obj)) == 1 and not settings(obj).error
     ops.gbezier.subdivide()
     assert_shows(obj, [Curve(raised(2, 1)[:3], HBezier(0.5))])
+
+
+@pytest.mark.parametrize("mover", ["hook", "shape key", "keyframes"])
+def test_what_moves_the_points_keeps_them_when_a_lone_one_goes(scene, mover):
+    obj = make()
+    tab()
+    select_points(obj, *range(6))
+    ops.curve.duplicate()
+    select_points(obj, 1, 2, 3, 4, 5)
+    ops.curve.delete(type="VERT")
+    tab()
+    if mover == "hook":
+        hooked(obj, 3)
+    elif mover == "keyframes":
+        key(control_points(obj, 1)[2], "co", {5: (*raised(2, 2)[2], 1), 1: (*POLYGON[2], 1)})
+    else:
+        block = [control(obj).shape_key_add(from_mix=False) for _ in range(2)][1]
+        block.data[3].co.y += 2
+        key(block, "value", {5: 1.0, 1: 0.0})
+    other = make(points=POLYGON + 5, name="Other")
+    select(obj, other)
+    ops.object.join()
+    scene.frame_set(5)
+    assert not settings(obj).error
+    assert_shows(obj, [Curve(raised(2, 2), HBezier(0.5)), Curve(POLYGON + 5, HBezier(0.5))])
 
 
 def test_a_script_may_set_the_spline_type():
