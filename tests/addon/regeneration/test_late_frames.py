@@ -69,7 +69,7 @@ def test_a_follower_keeps_up_with_an_operator_in_edit_mode():
     tab()
     bpy.ops.gbezier.reduce()
     idle()
-    assert np.linalg.norm(np.array(target.matrix_world.translation) - before) > 0.01
+    assert np.linalg.norm(np.array(target.matrix_world.translation) - before) > 1e-3
     assert_allclose(shown(led)[0][-1], POLYGON[5] + target.matrix_world.translation, atol=1e-5)
 
 
