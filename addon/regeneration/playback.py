@@ -1,8 +1,7 @@
 """Drawing curves with a keyed master slider before Blender evaluates the frame.
 
-Writing points after the evaluation makes Blender copy each curve and evaluate it a second time, which
-costs twice as much as all the rest. A keyed curve is evaluated anyway, so here its points go straight
-into the viewport's copy as well. This is only a head start: the usual update checks every guess.
+Writing points after the evaluation makes Blender evaluate each curve a second time. A keyed curve is
+evaluated anyway, so here its points come first. This is only a head start: the usual update checks every guess.
 """
 
 from collections.abc import Set
@@ -11,7 +10,9 @@ from typing import NamedTuple
 import bpy
 from bpy.types import Depsgraph, Scene
 
-from ...core.editing.drawing import Drawing, draw
+from ...core import CurveError
+from ...core.editing.drawing import Drawing
+from ...core.editing.sheet import Sheet
 from ..blender import channels
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, evaluated, is_local
@@ -21,18 +22,20 @@ from ..stored.generated import is_due, move_points
 from ..stored.status import status_of
 from .changes import Change
 from .inputs import points_can_move
-from .regenerate import drawn_inputs, note_drawn
+from .regenerate import good_drawing, note_drawn
 
 
 class _Guess(NamedTuple):
     data: CurveData
     master: str
     value: float
+    before: Drawing
 
 
 # For each scene the view layer and the curves of its last frame change, until anything else happens.
 _playing: Cache[tuple[str, list[CurveData]]] = Cache(of_curves=False)
 _ahead: Cache[_Guess] = Cache()
+_sheets: Cache[Sheet] = Cache(of_curves=False)
 
 # The master slider's next values by frame, since finding its F-curve costs more than evaluating it many times.
 _coming: Cache[dict[float, float]] = Cache()
@@ -50,30 +53,45 @@ def draw_ahead(scene: Scene) -> None:
         return
     depsgraph, frame = scene.view_layers[name].depsgraph, scene.frame_current_final
     guesses = [found for data in curves if (found := _guess(data, frame))]
-    draw([drawing for _, drawing in guesses])
-    for guess, drawing in guesses:
-        if not drawing.error and move_points(guess.data, evaluated(guess.data, depsgraph), drawing.lines()):
+    for guess, drawing in zip(guesses, _drawings(scene, guesses), strict=False):
+        if not drawing.error and move_points(guess.data, depsgraph, drawing.lines()):
             note_drawn(guess.data, drawing)
             _ahead[guess.data.session_uid] = guess
 
 
-def _guess(data: CurveData, frame: float) -> tuple[_Guess, Drawing] | None:
+def _drawings(scene: Scene, guesses: list[_Guess]) -> list[Drawing]:
+    """One for each guess, or none."""
+    sheet = _sheets.pop(scene.session_uid, None)
+    if sheet is None or sheet.drawings != [guess.before for guess in guesses]:
+        sheet = Sheet([Drawing(guess.before.inputs.with_master(guess.value)) for guess in guesses])
+    else:
+        try:
+            sheet.slide([guess.value for guess in guesses])
+        except CurveError:
+            return []
+    if not 0 < len(guesses) == len(sheet.drawings):
+        return []
+    _sheets[scene.session_uid] = sheet
+    return sheet.drawings
+
+
+def _guess(data: CurveData, frame: float) -> _Guess | None:
     """For a curve in which nothing but the master slider moves, and that only the positions."""
     try:
         uid = data.session_uid
     except ReferenceError:
         return None
-    inputs = drawn_inputs(data)
-    if inputs is None or not inputs.polygons.has_even_profile or (inputs.flat and data.dimensions != "2D"):
+    if (before := good_drawing(data)) is None:
+        return None
+    inputs = before.inputs
+    if not inputs.polygons.has_even_profile or (inputs.flat and data.dimensions != "2D"):
         # A switch to 2D flattens the points, which `move_points` notices; the switch back leaves no trace.
         return None
-    master = inputs.sliders.row.master
-    if frame not in _coming.get(uid, ()):
-        _coming[uid] = _coming_values(data, master, frame)
-    value = _coming[uid].get(frame)
-    if value is None or value == getattr(inputs.sliders, master):
-        return None
-    return _Guess(data, master, value), Drawing(inputs.with_sliders(inputs.sliders.with_master(value)))
+    master, coming = inputs.sliders.row.master, _coming.get(uid, {})
+    if frame not in coming:
+        coming = _coming[uid] = _coming_values(data, master, frame)
+    value = coming.get(frame)
+    return None if value is None or value == getattr(inputs.sliders, master) else _Guess(data, master, value, before)
 
 
 def _coming_values(data: CurveData, master: str, frame: float) -> dict[float, float]:
@@ -93,7 +111,7 @@ def confirm(changes: dict[int, Change], depsgraph: Depsgraph, new_frame: bool) -
     name = _playing.pop(scene, ("",))[0]
     in_viewport = is_viewports(depsgraph)
     own = in_viewport and depsgraph.view_layer.name == name and not is_rewired(depsgraph)
-    for uid, (data, master, value) in _ahead.items():
+    for uid, (data, master, value, _) in _ahead.items():
         change = left.pop(uid, None) or Change(data, evaluated(data, depsgraph))
         if not own or change.points_changed or getattr(settings_of(change.values), master) != value:
             left[uid] = change

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from bpy.types import Depsgraph
 
 from ...core import Curve, CurveError, Spline
-from ...core.editing.drawing import Drawing, Inputs, Line, draw, off_the_pole
+from ...core.editing.drawing import Drawing, Inputs, Line
 from ...core.editing.model import Model, build_model, smoothed
+from ...core.editing.sheet import draw, off_the_pole
 from ..blender.caches import Cache, Memo
 from ..blender.datablocks import CurveData, evaluated
 from ..control.control_object import has_animated_sliders
@@ -63,7 +64,7 @@ def _read(change: Change, depsgraph: Depsgraph | None, emptied: dict[int, CurveD
             emptied[data.session_uid] = data
         return None
     if is_due(data) or not inputs.same_as(drawn_inputs(data)):
-        return Drawing(inputs, _good_drawing(data))
+        return Drawing(inputs, good_drawing(data))
     if depsgraph and written_checksum(evaluated(data, depsgraph)) != written_checksum(data):
         # The points were drawn ahead for another depsgraph.
         data.update_tag()
@@ -104,20 +105,20 @@ def drawn_inputs(data: CurveData) -> Inputs | None:
     return None if drawing is None else drawing.inputs
 
 
-def _good_drawing(data: CurveData) -> Drawing | None:
+def good_drawing(data: CurveData) -> Drawing | None:
     drawing = _drawn.get(data.session_uid)
     return None if drawing is None or drawing.error else drawing
 
 
 def shown_segment(data: CurveData, index: int) -> Curve | Spline | None:
     """One segment as last drawn, at a cost that does not depend on the others."""
-    drawing = _good_drawing(data)
+    drawing = good_drawing(data)
     return drawing.shape(index) if drawing and index < len(drawing.inputs.segment_settings) else None
 
 
 def shown_lines(data: CurveData) -> list[Line]:
     """The points of the last drawing, whether or not a bake hides them; none after an error."""
-    drawing = _good_drawing(data)
+    drawing = good_drawing(data)
     return drawing.lines() if drawing else []
 
 
@@ -133,6 +134,6 @@ def shown_model(data: CurveData) -> Model | None:
 
 def live_lines(data: CurveData) -> list[Line]:
     """What the curve would show without a bake."""
-    if _good_drawing(data) is None:
+    if good_drawing(data) is None:
         raise CurveError(status_of(data).error or "The curve is hidden, so its frames cannot be read")
     return shown_lines(data)

@@ -3,16 +3,16 @@
 import zlib
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import bpy
 import numpy as np
+from bpy.types import Depsgraph
 
-from ...core.arrays import Array
 from ...core.editing.drawing import Line
 from ...core.editing.model import DEFAULT_LOOK, Look
-from ...core.editing.polygons import PROFILE
 from ..blender.caches import Cache
-from ..blender.datablocks import CurveData, is_local
+from ..blender.datablocks import CurveData, evaluated, is_local
 from .polygons import make_splines, point_rows, set_point_rows, table_of
 
 # A custom property, because setting a registered one sends notifiers, which a render thread must not.
@@ -20,14 +20,28 @@ CHECKSUM = "_gbezier_checksum"
 _INT_RANGE = 0x7FFFFFFF
 _UNREVIEWED = _INT_RANGE + 1
 
+# numpy copies several columns as one item many times faster.
+_ROW = np.dtype([("position", "V16"), ("profile", "V8")])
+
 # The checksum of generated points that someone else has changed.
 _edited: Cache[int] = Cache()
 # The looks for splines that must be made anew, because the segments have changed.
 _due: Cache[list[Look]] = Cache()
-# The part of the last checksum that `move_points` leaves as it is.
-_checksum_starts: Cache[int] = Cache()
-# What was last written, under its checksum, so that paths that have not changed are left alone.
-_written: Cache[tuple[int, Sequence[Line]]] = Cache()
+
+
+class _Written(NamedTuple):
+    """`start` is the part of the checksum that does not depend on the `positions`."""
+
+    checksum: int
+    start: int
+    lines: Sequence[Line]
+    positions: bytes
+
+
+_written: Cache[_Written] = Cache()
+
+# From 4.3 on, `foreach_set` has the depsgraph copy the curve anew.
+_WRITING_TAGS = bpy.app.version >= (4, 3)
 
 
 def read_lines(data: CurveData) -> list[Line]:
@@ -41,25 +55,20 @@ def checksum(lines: Sequence[Line]) -> int:
     return _with_positions(_positions(lines), _without_positions(lines))
 
 
-def _positions(lines: Sequence[Line]) -> Array:
-    """Of all points, flat, as `foreach_set` takes them."""
-    rows = lines[0][0] if len(lines) == 1 else np.concatenate([rows for rows, _ in lines] or [np.zeros((0, 6))])
-    return _packed(rows[:, :4]).view(np.float32)
+def _positions(lines: Sequence[Line]) -> bytes:
+    """Of all points, as `foreach_set` takes them."""
+    rows = lines[0][0] if len(lines) == 1 else np.concatenate([rows for rows, _ in lines] or [np.zeros((0, 6), "f")])
+    return rows.view(_ROW)["position"].tobytes()
 
 
-def _packed(columns: Array) -> Array:
-    """numpy copies whole rows as single items many times faster."""
-    return columns.view(f"V{columns.shape[1] * columns.itemsize}").flatten()
-
-
-def _with_positions(positions: Array, start: int) -> int:
-    return zlib.crc32(positions.data, start) & _INT_RANGE
+def _with_positions(positions: bytes, start: int) -> int:
+    return zlib.crc32(positions, start) & _INT_RANGE
 
 
 def _without_positions(lines: Sequence[Line]) -> int:
     value = 0
     for rows, cyclic in lines:
-        value = zlib.crc32(_packed(rows[:, PROFILE]).data, zlib.crc32(b"closed" if cyclic else b"open", value))
+        value = zlib.crc32(rows.view(_ROW)["profile"].tobytes(), zlib.crc32(b"closed" if cyclic else b"open", value))
     return value
 
 
@@ -98,8 +107,8 @@ def note_unreviewed_edits(data: CurveData) -> None:
 
 def last_written(data: CurveData) -> Sequence[Line]:
     """The lines that the checksum belongs to, if they are still known."""
-    known, lines = _written.get(data.session_uid, (None, ()))
-    return lines if known == written_checksum(data) else ()
+    last = _written.get(data.session_uid)
+    return last.lines if last and last.checksum == written_checksum(data) else ()
 
 
 def discard_edits(data: CurveData) -> None:
@@ -123,9 +132,10 @@ def is_due(data: CurveData) -> bool:
 
 
 def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
-    start = _checksum_starts[data.session_uid] = _without_positions(lines)
-    written = _with_positions(_positions(lines), start)
-    if not is_due(data) and is_local(data) and written == written_checksum(data):
+    start, positions = _without_positions(lines), _positions(lines)
+    written = _Written(_with_positions(positions, start), start, lines, positions)
+    if not is_due(data) and is_local(data) and written.checksum == written_checksum(data):
+        _written[data.session_uid] = written
         return
     splines = list(data.splines)
     shapes = [(len(rows), cyclic) for rows, cyclic in lines]
@@ -147,8 +157,8 @@ def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
             for point, row in zip(spline.points, rows.tolist(), strict=True):
                 point.co, point.radius, point.tilt = row[:4], row[4], row[5]
     # Linked data keeps it too, for the day when it is made local.
-    data[CHECKSUM] = written if is_local(data) else checksum(read_lines(data))
-    _written[data.session_uid] = written, lines
+    data[CHECKSUM] = written.checksum if is_local(data) else checksum(read_lines(data))
+    _written[data.session_uid] = written
     data.update_tag()
 
 
@@ -172,29 +182,31 @@ def _grow(splines: Sequence[bpy.types.Spline], shapes: Sequence[tuple[int, bool]
     return True
 
 
-def move_points(data: CurveData, evaluated_data: CurveData, lines: Sequence[Line]) -> bool:
-    """Write only the positions, to `data` and to its evaluated copy, without telling the depsgraph.
+def move_points(data: CurveData, depsgraph: Depsgraph, lines: Sequence[Line]) -> bool:
+    """Write only the positions, for a depsgraph that is about to evaluate `data` anyway.
 
-    Does nothing, and says so, unless both hold what was last written.
+    Does nothing, and says so, unless the splines hold what was last written.
     """
+    uid = data.session_uid
     # Looking a spline up by its number walks the whole list.
-    own, copies, start = data.splines[:], evaluated_data.splines[:], _checksum_starts.get(data.session_uid)
-    if start is None or not len(lines) == len(own) == len(copies):
+    last, own = _written.get(uid), [spline.points for spline in data.splines[:]]
+    if last is None or last.checksum != data.get(CHECKSUM):
         return False
-    new = _positions(lines)
-    old, moves, first = np.empty_like(new), [], 0
-    for (rows, _), spline, copied in zip(lines, own, copies, strict=True):
-        points, copy, last = spline.points, copied.points, first + 4 * len(rows)
-        if not len(rows) == len(points) == len(copy):
-            return False
-        points.foreach_get("co", old[first:last])
-        moves.append((points, copy, new[first:last]))
-        first = last
-    if _with_positions(old, start) != written_checksum(data):
+    counts = [len(rows) for rows, _ in lines]
+    copies = own if _WRITING_TAGS else [spline.points for spline in evaluated(data, depsgraph).splines[:]]
+    if counts != list(map(len, own)) or (copies is not own and counts != list(map(len, copies))):
         return False
-    for points, copy, positions in moves:
-        points.foreach_set("co", positions)
-        copy.foreach_set("co", positions)
-    data[CHECKSUM] = written = _with_positions(new, start)
-    _written[data.session_uid] = written, lines
+    positions = _positions(lines)
+    found = bytearray(len(positions))
+    old, new, first = memoryview(found).cast("f"), memoryview(positions).cast("f"), 0
+    for points, count in zip(own, counts, strict=True):
+        points.foreach_get("co", old[first : (first := first + 4 * count)])
+    if found != last.positions:
+        return False
+    for splines in (own,) if copies is own else (own, copies):
+        first = 0
+        for points, count in zip(splines, counts, strict=True):
+            points.foreach_set("co", new[first : (first := first + 4 * count)])
+    data[CHECKSUM] = written = _with_positions(positions, last.start)
+    _written[uid] = _Written(written, last.start, lines, positions)
     return True

@@ -15,9 +15,10 @@ from mathutils import Matrix
 from ...core import CurveError
 from ...core.arrays import Array
 from ...core.editing import edits
-from ...core.editing.drawing import Drawing, Line, draw
+from ...core.editing.drawing import Drawing, Line
 from ...core.editing.model import ModelPath
 from ...core.editing.polygons import mapped, pack, unpack
+from ...core.editing.sheet import draw
 from ...core.editing.transforms import affine_map
 from ..blender.datablocks import CurveData, curve_data, is_local
 from ..control.motion import transform_points

@@ -9,9 +9,10 @@ import numpy as np
 from ..arrays import Array, lengths
 from ..errors import CurveError
 from ..families.family import pole_side
-from .drawing import Inputs, Sampling, all_steps, sample
+from .drawing import Inputs
 from .holding import hold_joints
 from .polygons import POSITION, RADIUS, TILT, ControlPolygons
+from .schedule import Sampling, all_steps, sample
 from .structure import Group, Structure
 
 # Few choices make large batches, and change seldom under a drag. Radius, tilt and modifiers need the least.
