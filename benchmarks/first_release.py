@@ -1,40 +1,60 @@
 """A frame of 100 keyed curves, beside the first release"""
 
 import io
-import json
-import statistics
 import subprocess
 import sys
 import tempfile
 import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from timing import Rows
+from playback import FRAMES
+from timing import KEYED, Rows, medians, ratio_row
 
 from packing import ROOT
 
-COLUMNS = ("work", "over native NURBS", "in 1.0.0", "ratio", "at most")
+COLUMNS = ("work", "now", "in 1.0.0", "ratio", "at most")
 RELEASE = "15e1518"
-ROUNDS = 3
+PLAYS = 5
 
-# Two versions cannot be enabled in one process, so each gets its own, and they take turns.
+# Two versions cannot be enabled in one process, so each gets its own, and they take turns frame by frame.
 _WORKER = """
-import json, os, sys
+import os, sys
 sys.path[:0] = [{tests!r}, {benchmarks!r}]
 import bpy
 from support import package
 package.load().register()
-from playback import frame_times
-from timing import KEYED
-print("\\n" + json.dumps({{slider: frame_times(100, slider, True) for slider in KEYED}}), flush=True)
+from timing import add_curves, check_drawn, empty_file
+scene = empty_file()
+objects = add_curves(100, {slider!r}, {frames})
+print("\\ndone", flush=True)
+for frame in sys.stdin:
+    scene.frame_set(int(frame))
+    print("done", flush=True)
+check_drawn(objects[-1])
 os._exit(0)
 """
 
 
-def _ratios(root: Path) -> dict[str, float]:
-    script = _WORKER.format(tests=str(root / "tests"), benchmarks=str(ROOT / "benchmarks"))
-    lines = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
-    return {slider: ours / peer for slider, (ours, peer) in json.loads(lines[-1]).items()}
+@contextmanager
+def _player(root: Path, slider: str) -> Iterator[Callable[[int], None]]:
+    script = _WORKER.format(
+        tests=str(root / "tests"), benchmarks=str(ROOT / "benchmarks"), slider=slider, frames=FRAMES
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as worker:
+        answers = (line for line in worker.stdout or () if line == "done\n")
+
+        def play(number: int) -> None:
+            print(1 + number % FRAMES, file=worker.stdin, flush=True)
+            next(answers)
+
+        next(answers)
+        yield play
+    if worker.returncode:
+        raise AssertionError(f"The curves of {root} are not shown")
 
 
 def rows() -> Rows:
@@ -42,7 +62,7 @@ def rows() -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
         zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
-        runs = [(_ratios(ROOT), _ratios(Path(folder))) for _ in range(ROUNDS)]
-    for slider in runs[0][0]:
-        now, then = (statistics.median(run[which][slider] for run in runs) for which in (0, 1))
-        yield f"{slider.title()} keyed", f"{now:.2f}", f"{then:.2f}", f"{now / then:.2f}", "0.75"
+        for slider in KEYED:
+            with _player(ROOT, slider) as now, _player(Path(folder), slider) as then:
+                times = medians(now, then, rounds=PLAYS * FRAMES)
+            yield ratio_row(f"{slider.title()} keyed", times[0], times[1], "0.75")

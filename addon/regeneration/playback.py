@@ -53,14 +53,16 @@ def draw_ahead(scene: Scene) -> None:
         return
     depsgraph, frame = scene.view_layers[name].depsgraph, scene.frame_current_final
     guesses = [found for data in curves if (found := _guess(data, frame))]
-    for guess, drawing in zip(guesses, _drawings(scene, guesses), strict=False):
-        if not drawing.error and move_points(guess.data, depsgraph, drawing.lines()):
+    if not guesses or (sheet := _sheet(scene, guesses)) is None:
+        return
+    for guess, drawing, positions in zip(guesses, sheet.drawings, sheet.positions(), strict=True):
+        if not drawing.error and move_points(guess.data, depsgraph, drawing, positions):
             note_drawn(guess.data, drawing)
             _ahead[guess.data.session_uid] = guess
 
 
-def _drawings(scene: Scene, guesses: list[_Guess]) -> list[Drawing]:
-    """One for each guess, or none."""
+def _sheet(scene: Scene, guesses: list[_Guess]) -> Sheet | None:
+    """With a drawing for each guess. That of the last frame will do if it has the same curves."""
     sheet = _sheets.pop(scene.session_uid, None)
     if sheet is None or sheet.drawings != [guess.before for guess in guesses]:
         sheet = Sheet([Drawing(guess.before.inputs.with_master(guess.value)) for guess in guesses])
@@ -68,11 +70,8 @@ def _drawings(scene: Scene, guesses: list[_Guess]) -> list[Drawing]:
         try:
             sheet.slide([guess.value for guess in guesses])
         except CurveError:
-            return []
-    if not 0 < len(guesses) == len(sheet.drawings):
-        return []
-    _sheets[scene.session_uid] = sheet
-    return sheet.drawings
+            return None
+    return _sheets.setdefault(scene.session_uid, sheet) if len(sheet.drawings) == len(guesses) else None
 
 
 def _guess(data: CurveData, frame: float) -> _Guess | None:

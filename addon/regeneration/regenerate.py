@@ -17,7 +17,7 @@ from ..stored.generated import (
     is_due,
     is_edited,
     note_unreviewed_edits,
-    write_lines,
+    write_drawing,
     written_checksum,
 )
 from ..stored.polygons import NoPointsError
@@ -85,7 +85,7 @@ def _write(change: Change, drawing: Drawing) -> None:
     if is_edited(data):
         _fail(data, EDITED)
     else:
-        write_lines(data, drawing.lines())
+        write_drawing(data, drawing)
 
 
 def _fail(data: CurveData, error: str) -> None:

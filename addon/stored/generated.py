@@ -2,14 +2,14 @@
 
 import zlib
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 import bpy
 import numpy as np
 from bpy.types import Depsgraph
 
-from ...core.editing.drawing import Line
+from ...core.editing.drawing import ROW, Drawing, Line
 from ...core.editing.model import DEFAULT_LOOK, Look
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, evaluated, is_local
@@ -20,21 +20,19 @@ CHECKSUM = "_gbezier_checksum"
 _INT_RANGE = 0x7FFFFFFF
 _UNREVIEWED = _INT_RANGE + 1
 
-# numpy copies several columns as one item many times faster.
-_ROW = np.dtype([("position", "V16"), ("profile", "V8")])
-
 # The checksum of generated points that someone else has changed.
 _edited: Cache[int] = Cache()
 # The looks for splines that must be made anew, because the segments have changed.
 _due: Cache[list[Look]] = Cache()
 
 
-class _Written(NamedTuple):
+@dataclass(slots=True)
+class _Written:
     """`start` is the part of the checksum that does not depend on the `positions`."""
 
     checksum: int
     start: int
-    lines: Sequence[Line]
+    drawing: Drawing
     positions: bytes
 
 
@@ -58,7 +56,7 @@ def checksum(lines: Sequence[Line]) -> int:
 def _positions(lines: Sequence[Line]) -> bytes:
     """Of all points, as `foreach_set` takes them."""
     rows = lines[0][0] if len(lines) == 1 else np.concatenate([rows for rows, _ in lines] or [np.zeros((0, 6), "f")])
-    return rows.view(_ROW)["position"].tobytes()
+    return rows.view(ROW)["position"].tobytes()
 
 
 def _with_positions(positions: bytes, start: int) -> int:
@@ -68,7 +66,7 @@ def _with_positions(positions: bytes, start: int) -> int:
 def _without_positions(lines: Sequence[Line]) -> int:
     value = 0
     for rows, cyclic in lines:
-        value = zlib.crc32(rows.view(_ROW)["profile"].tobytes(), zlib.crc32(b"closed" if cyclic else b"open", value))
+        value = zlib.crc32(rows.view(ROW)["profile"].tobytes(), zlib.crc32(b"closed" if cyclic else b"open", value))
     return value
 
 
@@ -108,7 +106,7 @@ def note_unreviewed_edits(data: CurveData) -> None:
 def last_written(data: CurveData) -> Sequence[Line]:
     """The lines that the checksum belongs to, if they are still known."""
     last = _written.get(data.session_uid)
-    return last.lines if last and last.checksum == written_checksum(data) else ()
+    return last.drawing.lines() if last and last.checksum == written_checksum(data) else ()
 
 
 def discard_edits(data: CurveData) -> None:
@@ -131,9 +129,10 @@ def is_due(data: CurveData) -> bool:
     return data.session_uid in _due
 
 
-def write_lines(data: CurveData, lines: Sequence[Line]) -> None:
+def write_drawing(data: CurveData, drawing: Drawing) -> None:
+    lines = drawing.lines()
     start, positions = _without_positions(lines), _positions(lines)
-    written = _Written(_with_positions(positions, start), start, lines, positions)
+    written = _Written(_with_positions(positions, start), start, drawing, positions)
     if not is_due(data) and is_local(data) and written.checksum == written_checksum(data):
         _written[data.session_uid] = written
         return
@@ -182,31 +181,31 @@ def _grow(splines: Sequence[bpy.types.Spline], shapes: Sequence[tuple[int, bool]
     return True
 
 
-def move_points(data: CurveData, depsgraph: Depsgraph, lines: Sequence[Line]) -> bool:
-    """Write only the positions, for a depsgraph that is about to evaluate `data` anyway.
+def move_points(data: CurveData, depsgraph: Depsgraph, drawing: Drawing, positions: bytes) -> bool:
+    """Write only the drawing's positions, for a depsgraph that is about to evaluate `data` anyway.
 
     Does nothing, and says so, unless the splines hold what was last written.
     """
-    uid = data.session_uid
-    # Looking a spline up by its number walks the whole list.
-    last, own = _written.get(uid), [spline.points for spline in data.splines[:]]
+    last, counts = _written.get(data.session_uid), drawing.schedule.counts
     if last is None or last.checksum != data.get(CHECKSUM):
         return False
-    counts = [len(rows) for rows, _ in lines]
-    copies = own if _WRITING_TAGS else [spline.points for spline in evaluated(data, depsgraph).splines[:]]
-    if counts != list(map(len, own)) or (copies is not own and counts != list(map(len, copies))):
-        return False
-    positions = _positions(lines)
     found = bytearray(len(positions))
-    old, new, first = memoryview(found).cast("f"), memoryview(positions).cast("f"), 0
-    for points, count in zip(own, counts, strict=True):
-        points.foreach_get("co", old[first : (first := first + 4 * count)])
+    old, new, moves = memoryview(found).cast("f"), memoryview(positions).cast("f"), []
+    for block in (data,) if _WRITING_TAGS else (evaluated(data, depsgraph), data):
+        # Looking a spline up by its number walks the whole list.
+        splines, end = block.splines[:], 0
+        if len(splines) != len(counts):
+            return False
+        for spline, count in zip(splines, counts, strict=True):
+            points, own = spline.points, slice(end, end := end + 4 * count)
+            if len(points) != count:
+                return False
+            points.foreach_get("co", old[own])
+            moves.append((points, new[own]))
     if found != last.positions:
         return False
-    for splines in (own,) if copies is own else (own, copies):
-        first = 0
-        for points, count in zip(splines, counts, strict=True):
-            points.foreach_set("co", new[first : (first := first + 4 * count)])
-    data[CHECKSUM] = written = _with_positions(positions, last.start)
-    _written[uid] = _Written(written, last.start, lines, positions)
+    for points, values in moves:
+        points.foreach_set("co", values)
+    data[CHECKSUM] = last.checksum = _with_positions(positions, last.start)
+    last.drawing, last.positions = drawing, positions
     return True

@@ -19,6 +19,9 @@ from .structure import Segments, Structure
 # The points of one path, in the columns of `ControlPolygons.rows` as float32, and whether it is cyclic.
 Line = tuple[Array, bool]
 
+# numpy copies several columns as one item many times faster.
+WHOLE_ROW, ROW = np.dtype("V24"), np.dtype([("position", "V16"), ("profile", "V8")])
+
 
 @dataclass(eq=False, slots=True)
 class Inputs:
@@ -60,14 +63,8 @@ class Drawing:
     schedule: Schedule = field(init=False)
 
     def lines(self) -> list[Line]:
-        bounds, table = self.schedule.bounds, self.table
-        if self.inputs.flat:
-            # Blender turns a height of -0 into 0 when it joins or copies, which would pass for an edit.
-            table[:, 2] = 0
-        return [
-            (table[bounds[path] : bounds[path + 1] - cyclic], cyclic)
-            for path, cyclic in enumerate(self.inputs.polygons.cyclic)
-        ]
+        paths = zip(self.schedule.bounds, self.schedule.counts, self.inputs.polygons.cyclic, strict=False)
+        return [(self.table[first : first + count], cyclic) for first, count, cyclic in paths]
 
     def shape(self, index: int) -> Curve | Spline:
         """A segment as it is drawn."""
@@ -82,7 +79,7 @@ class Drawing:
             raise CurveError("A control point is NaN or infinite; give it a position, radius and tilt again")
         structure = segments.structure(polygons)
         self.families = segments.families(inputs.sliders)
-        self.schedule = schedule = schedule_of(structure, len(polygons.counts), inputs.steps, inputs.resolution)
+        self.schedule = schedule = schedule_of(structure, polygons.cyclic, inputs.steps, inputs.resolution)
         stale = _stale_segments(self, earlier, structure) if earlier else None
         self.rows = polygons.rows
         if len(structure.shared_joints) or len(structure.following_joints):

@@ -38,10 +38,14 @@ class Batch(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """`bounds` has each path's first generated point, and then their number. A closed path repeats its first."""
+    """`bounds` has each path's first row in the table of generated points, and then the number of rows.
+
+    There a closed path repeats its first point, which `counts` leaves out.
+    """
 
     batches: list[Batch]
     bounds: list[int]
+    counts: list[int]
 
 
 def all_steps(group: Group, resolution: int = DEFAULT_RESOLUTION) -> int:
@@ -55,7 +59,7 @@ def all_steps(group: Group, resolution: int = DEFAULT_RESOLUTION) -> int:
 
 
 @lru_cache(maxsize=256)
-def schedule_of(structure: Structure, path_count: int, steps: bytes, resolution: int) -> Schedule:
+def schedule_of(structure: Structure, cyclic: tuple[bool, ...], steps: bytes, resolution: int) -> Schedule:
     given = np.frombuffer(steps, np.uint8).astype(int)
     given = -(-given * resolution // DEFAULT_RESOLUTION) if len(given) == len(structure.paths) else 0 * structure.paths
     counts = np.zeros_like(given)
@@ -72,8 +76,8 @@ def schedule_of(structure: Structure, path_count: int, steps: bytes, resolution:
             numbers, rows = group.numbers[chosen], group.rows[chosen]
             slots = starts[numbers, None] + np.arange(counts[numbers[0]] + 1)
             batches.append(Batch(sampling, numbers, rows, slots))
-    lengths = np.bincount(structure.paths, counts, path_count).astype(int) + 1
-    return Schedule(batches, [0, *np.cumsum(lengths).tolist()])
+    lengths = np.bincount(structure.paths, counts, len(cyclic)).astype(int) + 1
+    return Schedule(batches, [0, *np.cumsum(lengths).tolist()], (lengths - cyclic).tolist())
 
 
 def sample(sampling: Sampling, families: Sequence[Family], rows: Array, spacing: float) -> Array:
@@ -95,6 +99,8 @@ def sample(sampling: Sampling, families: Sequence[Family], rows: Array, spacing:
     for place, column in enumerate((0, 1, 2, RADIUS, TILT)):
         result[..., column] = points[..., place] if place < points.shape[2] else rows[:, :1, column]
     result[..., WEIGHT] = 1
+    # Blender turns a height of -0 into 0 when it joins or copies a 2D curve, which would pass for an edit.
+    result[..., 2] += 0
     if rows[..., RADIUS].min() < 0 or varies:
         np.maximum(result[..., RADIUS], 0, out=result[..., RADIUS])
     return result

@@ -2,22 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import CurveError
-from .drawing import Drawing
+from .drawing import ROW, WHOLE_ROW, Drawing
 from .model import numbered
 from .schedule import Sampling, sample
 
 # Arrays of about this many samples stay in the processor's cache, so that time grows linearly.
 _RUN_SAMPLES = 24_000
-
-# A whole row as one item, which numpy copies many times faster.
-_POINT = np.dtype((np.void, 6 * 4))
 
 
 class _Run(NamedTuple):
@@ -74,17 +72,35 @@ class Sheet:
     def slide(self, values: Sequence[float]) -> None:
         """Replace the drawings, which must have had no earlier ones, by those at these values of the master sliders."""
         self.drawings = [drawing.with_master(value) for drawing, value in zip(self.drawings, values, strict=True)]
+        self._table = np.empty_like(self._table)
         self._fill()
+
+    def positions(self) -> list[bytes]:
+        """For each drawing, the first four columns of all its lines."""
+        shown, ends = self._shown
+        positions = self._table.view(ROW).ravel()["position"][shown].tobytes()
+        return [positions[first:last] for first, last in pairwise(ends)]
+
+    @cached_property
+    def _shown(self) -> tuple[Array, list[int]]:
+        """The rows that repeat no point, and where each drawing's positions end."""
+        rows = [
+            np.concatenate(
+                [start + first + np.arange(count) for first, count in zip(own.bounds, own.counts, strict=False)]
+            )
+            for start, own in zip(self._bounds, (drawing.schedule for drawing in self.drawings), strict=False)
+        ]
+        return np.concatenate(rows), [0, *accumulate(len(own) * ROW["position"].itemsize for own in rows)]
 
     def _fill(self) -> None:
         families = [family for drawing in self.drawings for family in drawing.families]
-        rows, points = np.concatenate([drawing.rows for drawing in self.drawings]), self._table.view(_POINT).ravel()
+        rows, points = np.concatenate([drawing.rows for drawing in self.drawings]), self._table.view(WHOLE_ROW).ravel()
         waiting = self._runs[::-1]
         while waiting:
             sampling, spacing, run = waiting.pop()
             try:
                 own = [families[number] for number in run.families.tolist()]
-                points[run.slots] = sample(sampling, own, rows.take(run.rows, axis=0), spacing).view(_POINT)[..., 0]
+                points[run.slots] = sample(sampling, own, rows.take(run.rows, axis=0), spacing).view(WHOLE_ROW)[..., 0]
             except CurveError as error:
                 # A failure is narrowed down to its segment by halving.
                 if len(own) > 1:
@@ -92,11 +108,13 @@ class Sheet:
                 elif not (drawing := self.drawings[run.owners[0]]).error:
                     drawing.error = str(numbered(error, int(run.numbers[0]), len(drawing.inputs.segment_settings)))
         for drawing, (first, last) in zip(self.drawings, pairwise(self._bounds), strict=True):
-            drawing.table = self._table[first:last].copy()
+            drawing.table = self._table[first:last]
 
 
 def draw(drawings: Sequence[Drawing]) -> None:
-    Sheet(drawings)
+    for drawing in Sheet(drawings).drawings:
+        # Or a curve that stays still would keep all the others' points in memory.
+        drawing.table = drawing.table.copy()
 
 
 def off_the_pole(failed: Drawing) -> Drawing:

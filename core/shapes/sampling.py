@@ -223,21 +223,18 @@ def _errors(lines: Array) -> Array:
 def _drift(v: Array, errors: Array, eagerness: Array) -> Array:
     """Move the samples so that the steps' errors even out. A step's error grows with its length squared."""
     count, steps = len(errors), errors.shape[1] + 1
-    roots = np.sqrt(errors + _NEGLIGIBLE)
-    need = np.empty((count, steps))
-    need[:, 1:-1] = (roots[:, :-1] + roots[:, 1:]) / 2
-    need[:, 0], need[:, -1] = roots[:, 0], roots[:, -1]
+    # A row for each step, so that smoothing works on whole rows.
+    roots = np.sqrt(np.add(errors.T, _NEGLIGIBLE, order="C"))
+    need = np.concatenate([roots[:1], (roots[:-1] + roots[1:]) / 2, roots[-1:]])
     # Abrupt changes of the step would read as bends in the next round.
     for _ in range(5):
-        need[:, 1:-1] = (need[:, :-2] + need[:, 1:-1] + need[:, 2:]) / 3
-    # A share stays even, so that straight stretches keep points for radius, tilt and modifiers.
-    blend = 0.9 * eagerness[:, None]
-    need *= blend / need.sum(axis=1, keepdims=True)
-    need += (1 - blend) / steps
+        np.divide(need[:-2] + need[1:-1] + need[2:], 3, out=need[1:-1])
     marks = np.zeros((count, steps + 1))
-    np.cumsum(need, axis=1, out=marks[:, 1:])
+    np.cumsum(need.T, axis=1, dtype=float, out=marks[:, 1:])
+    # A share stays even, so that straight stretches keep points for radius, tilt and modifiers.
+    blend, even = 0.9 * eagerness[:, None], np.arange(steps + 1) / steps
+    marks = marks * (blend / marks[:, -1:]) + (1 - blend) * even
     marks[:, -1] = 1
     # Offsets lay the curves end to end, for one call to interp.
     offsets = 2.0 * np.arange(count)[:, None]
-    wanted = np.linspace(0, 1, steps + 1) + offsets
-    return np.interp(wanted, (marks + offsets).ravel(), np.broadcast_to(v, marks.shape).ravel())
+    return np.interp(even + offsets, (marks + offsets).ravel(), v.ravel() if v.ndim > 1 else np.tile(v, count))
