@@ -33,6 +33,8 @@ def joined_column(
 ) -> Array:
     """`column` of many collections of these lengths, end to end."""
     values, first = np.empty(sum(counts) * width, dtype), 0
+    # Blender takes a memoryview more quickly than an array.
+    memory = values.data
     for items, count in zip(collections, counts, strict=True):
-        items.foreach_get(name, values[first : (first := first + count * width)])
+        items.foreach_get(name, memory[first : (first := first + count * width)])
     return values.reshape(-1, width)

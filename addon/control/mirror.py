@@ -13,7 +13,7 @@ from ..blender.columns import column
 from ..blender.datablocks import CurveData, curve_data, evaluated
 from ..stored.generated import is_due, looks_of, make_due
 from ..stored.layout import stored_polygons
-from ..stored.polygons import native_splines, polygon_splines
+from ..stored.polygons import native_splines, polygon_numbers, polygon_splines, spline_looks
 
 _NO_SURFACE: dict[str, object] = {
     "fill_mode": "NONE",
@@ -136,7 +136,8 @@ def _set_materials(obj: Object, materials: list[Material | None]) -> None:
 
 
 def _looks(data: CurveData) -> list[Look]:
-    return [(spline.material_index, spline.use_smooth) for spline in polygon_splines(data)]
+    looks = spline_looks(data)
+    return [looks[number] for number in polygon_numbers(data)]
 
 
 def _layout_and_looks(data: CurveData) -> tuple[object, list[Look]]:

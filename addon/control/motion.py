@@ -16,7 +16,7 @@ from ...core.editing.polygons import POSITION, RADIUS, TILT, WEIGHT, ControlPoly
 from ..blender import channels
 from ..blender.columns import column, set_column
 from ..blender.datablocks import CurveData, curve_data
-from ..stored.polygons import native_splines, write_polygons
+from ..stored.polygons import native_splines, polygon_numbers, write_polygons
 
 POINTS = "splines["
 _POINT_PATH = re.compile(r"splines\[(\d+)\]\.points\[(\d+)\]\.(co|weight|radius|tilt)$")
@@ -98,7 +98,7 @@ def _carry_keyframes(
     data: CurveData, old: ControlPolygons, new: ControlPolygons, blends: PointBlends, mixing: Array
 ) -> list[channels.Channel]:
     found: dict[int, dict[tuple[int, int], FCurve]] = {}
-    paths = [number for number, spline in enumerate(data.splines) if spline.point_count_u > 1]
+    paths = polygon_numbers(data)
     for number, fcurve in channels.fcurves(data, POINTS):
         target = _target(old, fcurve.data_path, fcurve.array_index, paths)
         if target and (number == channels.DRIVERS or channels.has_values(fcurve)):

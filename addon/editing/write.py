@@ -96,7 +96,7 @@ def write_model(
     """
     control = settings_of(data).control_object
     rest = layout.sync(data)
-    moved, before = moved_polygons(data, rest, depsgraph), layout.snapshot(data)
+    moved, before = moved_polygons(data, rest, depsgraph), layout.snapshot(data, part.segments if part else ())
     model, notes = relax_joints(unbent(model))
     if can_move(control) and any(segment.is_untracked for segment in model.segments):
         raise CurveError("This spline is too long to carry its hooks, shape keys or keyframes over to new points")
@@ -116,9 +116,7 @@ def write_model(
     assume_points(data, polygons)
     if part:
         with paused():
-            choose_steps(
-                data, resting, earlier=Earlier(*old_steps, [None if k in part.numbers else k for k in origins])
-            )
+            choose_steps(data, resting, earlier=Earlier(old_steps, [None if k in part.numbers else k for k in origins]))
     redraw(data)
     sliders_move = has_animated_sliders(data) and any(
         FAMILY_TABLE[s.family].master for s in (old_sliders, model.sliders)

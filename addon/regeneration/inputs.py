@@ -59,10 +59,10 @@ def read_inputs(change: Change, depsgraph: Depsgraph | None) -> Inputs:
     stored = settings_of(data if change.points_changed and is_due(data) else change.values)
     sliders = read_sliders(stored)
     segment_settings = change.segments or read_segment_settings(stored, sliders.family)
-    if segment_settings.edge_count != len(polygons.rows) - polygons.cyclic.count(False):
+    if not segment_settings.cover(polygons):
         raise CurveError("The list of segments no longer matches the control points; undo the change to it")
     flat = data.dimensions == "2D"
-    steps = read_steps(settings_of(data))[1]
+    steps = read_steps(settings_of(data)).counts
     return Inputs(sliders, segment_settings, polygons.flattened() if flat else polygons, stored.resolution, flat, steps)
 
 

@@ -9,11 +9,13 @@ import bpy
 import numpy as np
 from bpy.types import Depsgraph
 
+from ...core.arrays import Array
 from ...core.editing.drawing import ROW, Drawing, Line
 from ...core.editing.model import DEFAULT_LOOK, Look
 from ..blender.caches import Cache
+from ..blender.columns import column
 from ..blender.datablocks import CurveData, evaluated, is_local
-from .polygons import make_splines, point_rows, set_point_rows, table_of
+from .polygons import make_splines, point_rows, set_point_rows, spline_looks, table_of
 
 # A custom property, because setting a registered one sends notifiers, which a render thread must not.
 CHECKSUM = "_gbezier_checksum"
@@ -50,24 +52,22 @@ def read_lines(data: CurveData) -> list[Line]:
 
 
 def checksum(lines: Sequence[Line]) -> int:
-    return _with_positions(_positions(lines), _without_positions(lines))
+    positions, start = _parts(lines)
+    return _with_positions(positions, start)
 
 
-def _positions(lines: Sequence[Line]) -> bytes:
-    """Of all points, as `foreach_set` takes them."""
-    rows = lines[0][0] if len(lines) == 1 else np.concatenate([rows for rows, _ in lines] or [np.zeros((0, 6), "f")])
-    return rows.view(ROW)["position"].tobytes()
+def _parts(lines: Sequence[Line]) -> tuple[bytes, int]:
+    """All positions, as `foreach_set` takes them, and the checksum of everything else."""
+    table = np.concatenate([rows for rows, _ in lines] or [np.zeros((0, 6), np.float32)]).view(ROW)
+    profiles, size, value, end = table["profile"].tobytes(), ROW["profile"].itemsize, 0, 0
+    for rows, cyclic in lines:
+        own = profiles[end : (end := end + size * len(rows))]
+        value = zlib.crc32(own, zlib.crc32(b"closed" if cyclic else b"open", value))
+    return table["position"].tobytes(), value
 
 
 def _with_positions(positions: bytes, start: int) -> int:
     return zlib.crc32(positions, start) & _INT_RANGE
-
-
-def _without_positions(lines: Sequence[Line]) -> int:
-    value = 0
-    for rows, cyclic in lines:
-        value = zlib.crc32(rows.view(ROW)["profile"].tobytes(), zlib.crc32(b"closed" if cyclic else b"open", value))
-    return value
 
 
 def written_checksum(data: CurveData) -> int | None:
@@ -103,10 +103,10 @@ def note_unreviewed_edits(data: CurveData) -> None:
     note_edits(data, None if foreign_checksum(data) is None else _UNREVIEWED)
 
 
-def last_written(data: CurveData) -> Sequence[Line]:
-    """The lines that the checksum belongs to, if they are still known."""
+def last_written(data: CurveData) -> Drawing | None:
+    """The drawing that the checksum belongs to, if it is still known."""
     last = _written.get(data.session_uid)
-    return last.drawing.lines() if last and last.checksum == written_checksum(data) else ()
+    return last.drawing if last and last.checksum == written_checksum(data) else None
 
 
 def discard_edits(data: CurveData) -> None:
@@ -117,7 +117,7 @@ def discard_edits(data: CurveData) -> None:
 
 
 def looks_of(data: CurveData) -> list[Look]:
-    return _due.get(data.session_uid) or [(spline.material_index, spline.use_smooth) for spline in data.splines]
+    return _due.get(data.session_uid) or spline_looks(data)
 
 
 def make_due(data: CurveData, looks: Sequence[Look]) -> None:
@@ -130,35 +130,43 @@ def is_due(data: CurveData) -> bool:
 
 
 def write_drawing(data: CurveData, drawing: Drawing) -> None:
-    lines = drawing.lines()
-    start, positions = _without_positions(lines), _positions(lines)
+    lines, local = drawing.lines(), is_local(data)
+    positions, start = _parts(lines)
     written = _Written(_with_positions(positions, start), start, drawing, positions)
-    if not is_due(data) and is_local(data) and written.checksum == written_checksum(data):
-        _written[data.session_uid] = written
-        return
-    splines = list(data.splines)
-    shapes = [(len(rows), cyclic) for rows, cyclic in lines]
-    before = last_written(data) if is_local(data) else ()
-    if is_due(data) or not _grow(splines, shapes):
-        before = ()
-        looks = [*looks_of(data), *[DEFAULT_LOOK] * len(lines)]
-        make_splines(data, *zip(*shapes, strict=True))
-        splines = list(data.splines)
-        _due.pop(data.session_uid, None)
-        for spline, look in zip(splines, looks, strict=False):
-            spline.material_index, spline.use_smooth = look
-    for number, (spline, (rows, _)) in enumerate(zip(splines, lines, strict=True)):
-        if before and rows.tobytes() == before[number][0].tobytes():
-            continue
-        set_point_rows(spline, rows)
-        if not is_local(data) and not np.array_equal(point_rows(spline), rows):
-            # On linked data `foreach_set` silently writes nothing.
-            for point, row in zip(spline.points, rows.tolist(), strict=True):
-                point.co, point.radius, point.tilt = row[:4], row[4], row[5]
-    # Linked data keeps it too, for the day when it is made local.
-    data[CHECKSUM] = written.checksum if is_local(data) else checksum(read_lines(data))
+    if is_due(data) or not local or written.checksum != written_checksum(data):
+        before = last_written(data) if _make_room(data, lines) and local else None
+        splines = data.splines[:]
+        for path in drawing.paths_unlike(before):
+            _set_rows(splines[path], lines[path][0], local)
+        # Linked data keeps it too, for the day when it is made local.
+        data[CHECKSUM] = written.checksum if local else checksum(read_lines(data))
+        data.update_tag()
     _written[data.session_uid] = written
-    data.update_tag()
+
+
+def _make_room(data: CurveData, lines: Sequence[Line]) -> bool:
+    """Bring the splines to the lines' sizes and closedness. Returns whether they have kept their points."""
+    counts, cyclic = [len(rows) for rows, _ in lines], [closed for _, closed in lines]
+    if not is_due(data) and column(data.splines, "use_cyclic_u", dtype=bool).ravel().tolist() == cyclic:
+        missing = counts - column(data.splines, "point_count_u", dtype=np.int32).ravel()
+        if missing.min() >= 0:
+            for path in np.flatnonzero(missing).tolist():
+                data.splines[path].points.add(int(missing[path]))
+            return True
+    looks = [*looks_of(data), *[DEFAULT_LOOK] * len(lines)]
+    make_splines(data, tuple(counts), tuple(cyclic))
+    _due.pop(data.session_uid, None)
+    for spline, look in zip(data.splines, looks, strict=False):
+        spline.material_index, spline.use_smooth = look
+    return False
+
+
+def _set_rows(spline: bpy.types.Spline, rows: Array, local: bool) -> None:
+    set_point_rows(spline, rows)
+    if not local and not np.array_equal(point_rows(spline), rows):
+        # On linked data `foreach_set` silently writes nothing.
+        for point, row in zip(spline.points, rows.tolist(), strict=True):
+            point.co, point.radius, point.tilt = row[:4], row[4], row[5]
 
 
 def clear_lines(data: CurveData) -> None:
@@ -166,19 +174,6 @@ def clear_lines(data: CurveData) -> None:
         make_due(data, looks_of(data))
         data.splines.clear()
         data[CHECKSUM] = checksum([])
-
-
-def _grow(splines: Sequence[bpy.types.Spline], shapes: Sequence[tuple[int, bool]]) -> bool:
-    """Bring the splines to these sizes and closedness, if adding points is enough for that."""
-    if [spline.use_cyclic_u for spline in splines] != [cyclic for _, cyclic in shapes]:
-        return False
-    missing = [count - len(spline.points) for spline, (count, _) in zip(splines, shapes, strict=True)]
-    if min(missing, default=0) < 0:
-        return False
-    for spline, count in zip(splines, missing, strict=True):
-        if count:
-            spline.points.add(count)
-    return True
 
 
 def move_points(data: CurveData, depsgraph: Depsgraph, drawing: Drawing, positions: bytes) -> bool:

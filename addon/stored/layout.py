@@ -27,7 +27,7 @@ from .access import control_of, is_newer, settings_of
 from .generated import looks_of, make_due
 from .polygons import read_polygons, write_tags
 from .properties import FORMAT_VERSION
-from .settings import read_segment_settings, write_segment_settings, write_steps
+from .settings import Steps, read_segment_settings, write_segment_settings, write_steps
 from .status import status_of
 
 SEGMENTS = "gbezier.segments["
@@ -62,13 +62,10 @@ def remember_points(data: CurveData, polygons: ControlPolygons) -> None:
         _parsed.get(data, text, lambda: polygons)
 
 
-def snapshot(data: CurveData) -> Snapshot:
-    return Snapshot(
-        stored_polygons(data),
-        read_segment_settings(settings_of(data)),
-        channels.capture(data, SEGMENTS),
-        looks_of(data),
-    )
+def snapshot(data: CurveData, segments: Sequence[SegmentSettings] = ()) -> Snapshot:
+    """`segments` saves reading them again."""
+    segments = segments or read_segment_settings(settings_of(data))
+    return Snapshot(stored_polygons(data), segments, channels.capture(data, SEGMENTS), looks_of(data))
 
 
 def adopt(data: CurveData, new: Snapshot, old: Snapshot | None = None) -> None:
@@ -85,7 +82,7 @@ def adopt(data: CurveData, new: Snapshot, old: Snapshot | None = None) -> None:
         channels.rewrite(data, SEGMENTS, new.channels)
         stored.layout = new.polygons.to_text()
         stored.shaping_points.clear()
-        write_steps(stored, "", b"")
+        write_steps(stored, Steps())
     make_due(data, new.looks)
     status_of(data).notice = ""
 

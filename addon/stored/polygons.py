@@ -9,9 +9,13 @@ from bpy.types import Depsgraph, Object
 
 from ...core import CurveError
 from ...core.arrays import Array
+from ...core.editing.model import Look
 from ...core.editing.polygons import RADIUS, TILT, ControlPolygons, by_spline
-from ..blender.columns import joined_column, set_column
+from ..blender.columns import column, joined_column, set_column
 from ..blender.datablocks import CurveData, evaluated
+
+# The number of that spline type.
+_POLY = 0
 
 
 def point_rows(spline: bpy.types.Spline) -> Array:
@@ -37,9 +41,20 @@ class NoPointsError(CurveError):
     """There is no control polygon, so nothing to draw."""
 
 
+def polygon_numbers(data: CurveData) -> list[int]:
+    """The splines that are paths: not a lone point, nor one of Blender's own kinds that upkeep has yet to take up."""
+    kinds, counts = (column(data.splines, name, dtype=np.int32) for name in ("type", "point_count_u"))
+    return np.flatnonzero((kinds == _POLY) & (counts > 1)).tolist()
+
+
 def polygon_splines(data: CurveData) -> list[bpy.types.Spline]:
-    """Those that are paths: not a lone point, nor one of Blender's own kinds that upkeep has yet to take up."""
-    return [spline for spline in data.splines if spline.type == "POLY" and spline.point_count_u > 1]
+    splines = data.splines[:]
+    return [splines[number] for number in polygon_numbers(data)]
+
+
+def spline_looks(data: CurveData) -> list[Look]:
+    materials = column(data.splines, "material_index", dtype=np.int32).ravel().tolist()
+    return list(zip(materials, column(data.splines, "use_smooth", dtype=bool).ravel().tolist(), strict=True))
 
 
 def native_splines(data: CurveData) -> list[bpy.types.Spline]:

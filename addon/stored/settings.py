@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -122,12 +123,19 @@ def active_index(data: CurveData) -> int:
     return min(settings_of(data).active_segment, len(settings_of(data).segments) - 1)
 
 
-def read_steps(stored: StoredSettings) -> tuple[str, bytes]:
-    """What the steps were chosen for, and each segment's."""
-    purpose, _, steps = stored.steps.partition(" ")
-    return purpose, bytes.fromhex(steps)
+class Steps(NamedTuple):
+    """Each segment's steps, and a digest of what they were chosen for. Those of a drag are `generous`."""
+
+    purpose: str = ""
+    counts: bytes = b""
+    generous: bool = False
 
 
-def write_steps(stored: StoredSettings, purpose: str, steps: bytes) -> None:
-    if stored.steps != (text := f"{purpose} {steps.hex()}".strip()):
+def read_steps(stored: StoredSettings) -> Steps:
+    purpose, _, counts = stored.steps.partition(" ")
+    return Steps(purpose.removesuffix("+"), bytes.fromhex(counts), purpose.endswith("+"))
+
+
+def write_steps(stored: StoredSettings, steps: Steps) -> None:
+    if stored.steps != (text := f"{steps.purpose}{'+' * steps.generous} {steps.counts.hex()}".strip()):
         stored.steps = text

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.editing.handles import aligned_rows
-from ...core.editing.polygons import ControlPolygons
+from ...core.editing.polygons import ControlPolygons, unlike
 from ...core.editing.structure import Segments
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, curve_data
@@ -35,9 +35,7 @@ def align_handles(data: CurveData, segments: Segments, polygons: ControlPolygons
         return polygons
     points = curve_data(stored.control_object)
     splines = polygon_splines(points)
-    for path in np.unique(
-        np.searchsorted(polygons.offsets, np.flatnonzero((rows != polygons.rows).any(axis=1)), "right")
-    ):
+    for path in np.unique(np.searchsorted(polygons.offsets, np.flatnonzero(unlike(rows, polygons.rows)), "right")):
         set_point_rows(splines[int(path) - 1], rows[polygons.offsets[path - 1] : polygons.offsets[path]])
     points.update_tag()
     return replace(polygons, rows=rows)

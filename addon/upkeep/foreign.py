@@ -99,8 +99,8 @@ def _follow_transform(data: CurveData) -> bool:
 
 def _expected_points(data: CurveData) -> Array | None:
     # A script may have moved a slider since.
-    if lines := last_written(data):
-        return _table(lines) * ((np.arange(6) != 2) | (data.dimensions != "2D"))
+    if written := last_written(data):
+        return _table(written.lines()) * ((np.arange(6) != 2) | (data.dimensions != "2D"))
     drawing = Drawing(read_inputs(Change(data, data, rest=layout.sync(data)), None))
     draw([drawing])
     return None if drawing.error else _table(drawing.lines())

@@ -11,7 +11,7 @@ from ..shapes.curve import Curve
 from ..shapes.spline import Spline
 from .holding import hold_joints
 from .model import shape_of
-from .polygons import ControlPolygons
+from .polygons import ControlPolygons, unlike
 from .schedule import Batch, Schedule, schedule_of
 from .sliders import Sliders
 from .structure import Segments, Structure
@@ -66,6 +66,13 @@ class Drawing:
         paths = zip(self.schedule.bounds, self.schedule.counts, self.inputs.polygons.cyclic, strict=False)
         return [(self.table[first : first + count], cyclic) for first, count, cyclic in paths]
 
+    def paths_unlike(self, other: "Drawing | None") -> list[int]:
+        """Those whose generated points differ from the other's."""
+        bounds = self.schedule.bounds
+        if other is None or other.schedule.bounds != bounds:
+            return list(range(len(bounds) - 1))
+        return np.flatnonzero(np.logical_or.reduceat(unlike(self.table, other.table), bounds[:-1])).tolist()
+
     def shape(self, index: int) -> Curve | Spline:
         """A segment as it is drawn."""
         sliders, settings = self.inputs.sliders, self.inputs.segment_settings[index]
@@ -88,7 +95,7 @@ class Drawing:
             self.table = np.empty((schedule.bounds[-1], 6), np.float32)
             return schedule.batches
         self.table = earlier.table
-        stale |= structure.count_in((self.rows != earlier.rows).any(axis=1)) > 0
+        stale |= structure.count_in(unlike(self.rows, earlier.rows)) > 0
         return [batch.part(chosen) for batch in schedule.batches if (chosen := stale[batch.numbers]).any()]
 
     def with_master(self, value: float) -> "Drawing":
@@ -109,7 +116,7 @@ def _stale_segments(drawing: Drawing, earlier: Drawing, structure: Structure) ->
         return None
     if then.segment_settings.structure(then.polygons) is not structure:
         return None
-    stale = structure.count_in((now.polygons.rows != then.polygons.rows).any(axis=1)) > 0
+    stale = structure.count_in(unlike(now.polygons.rows, then.polygons.rows)) > 0
     if now.segment_settings is not then.segment_settings:
         stale |= [new != old for new, old in zip(now.segment_settings, then.segment_settings, strict=True)]
     return stale
@@ -121,11 +128,10 @@ def _hold(drawing: Drawing, earlier: Drawing | None, stale: Array | None, struct
     drawing.rows = inputs.polygons.rows.copy()
     if earlier is not None and stale is not None and not earlier.joint_problems:
         wanted = structure.with_neighbours(stale)
-        # What one-sided joints have passed on along a path cannot be taken back in part.
-        bent = structure.count_in((earlier.rows != earlier.inputs.polygons.rows).any(axis=1)) > 0
-        chained = np.intersect1d(structure.paths[bent], structure.paths[structure.following_joints])
-        wanted |= np.isin(structure.paths, np.intersect1d(chained, structure.paths[wanted]))
-        for group in structure.groups:
-            kept = group.rows[~wanted[group.numbers]]
-            drawing.rows[kept] = earlier.rows[kept]
+        if len(structure.following_joints):
+            # What one-sided joints have passed on along a path cannot be taken back in part.
+            bent = structure.count_in(unlike(earlier.rows, earlier.inputs.polygons.rows)) > 0
+            chained = np.intersect1d(structure.paths[bent], structure.paths[structure.following_joints])
+            wanted |= np.isin(structure.paths, np.intersect1d(chained, structure.paths[wanted]))
+        drawing.rows = np.where(structure.points_of(wanted, len(earlier.rows))[:, None], drawing.rows, earlier.rows)
     drawing.joint_problems = hold_joints(inputs.sliders, inputs.segment_settings, inputs.polygons, drawing.rows, wanted)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, lengths
 from .holding import follow
-from .polygons import POSITION, ControlPolygons
+from .polygons import POSITION, ControlPolygons, unlike
 from .sliders import Sliders
 from .structure import Segments, Structure
 
@@ -19,7 +19,7 @@ def aligned_rows(
     Unless `only_points` have changed, a slider may have opened any joint.
     """
     structure = segments.structure(polygons)
-    moved = (polygons.rows != before.rows).any(axis=1)
+    moved = unlike(polygons.rows, before.rows)
     rows = polygons.rows.copy()
     if len(structure.shared_joints) and moved.any():
         _follow(rows[:, POSITION], before.rows[:, POSITION], _sides(structure, polygons), moved, polygons.selected)

@@ -90,6 +90,13 @@ class ControlPolygons:
         )
 
 
+def unlike(rows: Array, others: Array) -> Array:
+    """Which rows differ. `any` over so short an axis takes many times as long."""
+    found = np.zeros(len(rows), bool)
+    found[np.flatnonzero(rows != others) // rows.shape[1]] = True
+    return found
+
+
 def pack(values: Array) -> str:
     return base64.b64encode(values.astype("<f4").tobytes()).decode()
 

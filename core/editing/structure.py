@@ -48,8 +48,15 @@ class Structure:
         """How many of the chosen control points each segment has."""
         counts = np.zeros(len(self.paths), int)
         for group in self.groups:
-            counts[group.numbers] = chosen[group.rows].sum(axis=1)
+            counts[group.numbers] = chosen[group.rows.T].sum(axis=0)
         return counts
+
+    def points_of(self, segments: Array, count: int) -> Array:
+        """Which of the `count` control points belong to the chosen segments."""
+        points = np.zeros(count, bool)
+        for group in self.groups:
+            points[group.rows[segments[group.numbers]]] = True
+        return points
 
     def with_neighbours(self, chosen: Array) -> Array:
         """These segments, and those across their smooth joints."""
@@ -78,8 +85,12 @@ class Segments(tuple[SegmentSettings, ...]):
         return zlib.crc32(repr([tuple(settings) for settings in self]).encode())
 
     @cached_property
-    def edge_count(self) -> int:
+    def _edge_count(self) -> int:
         return sum(settings.edges for settings in self)
+
+    def cover(self, polygons: ControlPolygons) -> bool:
+        """False if a script has changed the list of segments."""
+        return self._edge_count == len(polygons.rows) - polygons.cyclic.count(False)
 
     @cached_property
     def _structures(self) -> dict[tuple[object, ...], Structure]:
