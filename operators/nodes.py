@@ -5,7 +5,7 @@ import numpy as np
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 from bpy.types import Context, Event, Object
 
-from ..addon.blender.columns import column
+from ..addon.blender.columns import corner_column
 from ..addon.blender.datablocks import mesh_data
 from ..addon.nodes.loft import loft
 from ..addon.nodes.modifiers import add_modifier, arrives_as_mesh, set_inputs
@@ -56,7 +56,7 @@ def _targets(context: Context) -> list[Object]:
 def _has_loose_edges(obj: Object) -> bool:
     obj.update_from_editmode()
     mesh = mesh_data(obj)
-    return len(np.unique(column(mesh.loops, "edge_index", dtype=np.int32))) < len(mesh.edges)
+    return len(np.unique(corner_column(mesh, "edge"))) < len(mesh.edges)
 
 
 class GBEZIER_OT_add_spline_modifier(SliderOperator):

@@ -1,9 +1,10 @@
 """Blender's collections as arrays."""
 
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
+from bpy.types import Mesh
 from numpy.typing import DTypeLike
 
 from ...core.arrays import Array
@@ -22,6 +23,22 @@ def column(items: Columns, name: str, width: int = 1, dtype: DTypeLike = np.floa
     values = np.empty((len(items), width), dtype)
     items.foreach_get(name, values.ravel())
     return values
+
+
+def integers(items: Columns, name: str) -> Array:
+    return column(items, name, dtype=np.int32)[:, 0]
+
+
+def corner_column(mesh: Mesh, name: Literal["vert", "edge"]) -> Array:
+    """The vertex or the edge at each corner of each face. Through `mesh.loops` this takes 200 times as long."""
+    attribute: Any = mesh.attributes.get(f".corner_{name}")
+    return integers(attribute.data, "value") if mesh.loops else np.zeros(0, np.int32)
+
+
+def face_runs(mesh: Mesh) -> tuple[Array, Array]:
+    """The first corner of each face, and how many it has."""
+    starts = integers(mesh.polygons, "loop_start")
+    return starts, np.diff(starts, append=len(mesh.loops))
 
 
 def set_column(items: Columns, name: str, values: Array, dtype: DTypeLike = np.float32) -> None:

@@ -6,13 +6,13 @@ from bpy.types import Mesh
 
 from ...core.arrays import Array
 from ...core.editing.fills import unfold
-from ..blender.columns import column
+from ..blender.columns import corner_column, face_runs
 
 
 def steady_fill(mesh: Mesh, shapes: Array) -> Array:
     """Turn the edges of the fill so that it folds over as little as may be. Returns the folds' depth in each frame."""
-    starts, sizes = (column(mesh.polygons, name, dtype=np.int32)[:, 0] for name in ("loop_start", "loop_total"))
-    triangles = column(mesh.loops, "vertex_index", dtype=np.int32)[starts[sizes == 3, None] + np.arange(3), 0]
+    starts, sizes = face_runs(mesh)
+    triangles = corner_column(mesh, "vert")[starts[sizes == 3, None] + np.arange(3)]
     # The front and the back run opposite ways round. The caps of open paths stand upright.
     levels = shapes[0, triangles, 2]
     flat = np.ptp(levels, axis=1) == 0

@@ -61,6 +61,7 @@ class Divider:
             for spline in self._data.splines
         ]
         self._anchors: list[Sequence[Array]] = [()] * len(self._counted)
+        self._tracked: tuple[Model | None, list[Track]] = None, []
         self._drawn: tuple[Model | None, list[Array]] = None, []
         self._lines: list[Line] = []
 
@@ -113,8 +114,11 @@ class Divider:
                 copy.to_curve_clear()
         # On a pole there is no model.
         model, tracks = shown_model(self._data), []
+        if model is not None and model is self._tracked[0]:
+            return self._tracked[1]
         for number, line in enumerate(read_lines(self._data)):
             tracks.append(Track(line, model.paths[number] if model else None, self._anchors[number]))
             if model and not self._counted[number]:
                 self._anchors[number] = tracks[-1].anchors
+        self._tracked = model, tracks
         return tracks

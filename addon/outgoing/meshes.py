@@ -9,7 +9,7 @@ from bpy.types import Depsgraph, Mesh, Object
 
 from ...core import CurveError
 from ...core.arrays import Array
-from ..blender.columns import column, set_column
+from ..blender.columns import column, corner_column, set_column
 from ..blender.datablocks import curve_data, evaluated
 
 _SOURCE = "gbezier_source"
@@ -50,8 +50,7 @@ def leak_notes(obj: Object, mesh: Mesh) -> list[str]:
     """Modifiers such as Subdivision Surface move a cap away from its tube before the two can be joined."""
     data = curve_data(obj)
     capped = data.use_fill_caps and data.bevel_depth > 0 and data.fill_mode == "FULL"
-    uses = np.bincount(column(mesh.loops, "edge_index", dtype=np.int32)[:, 0])
-    if capped and obj.modifiers and (uses == 1).any():
+    if capped and obj.modifiers and (np.bincount(corner_column(mesh, "edge")) == 1).any():
         return [f"{obj.name} is not watertight after its modifiers; put a Weld modifier first"]
     return []
 

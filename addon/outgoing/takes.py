@@ -19,6 +19,8 @@ T = TypeVar("T")
 
 # Work that plays the animation: it yields the place of the frame that it needs next, from 0 to the last.
 Playing: TypeAlias = Generator[int, None, T]
+# In place of a frame: the same one again, once Blender has evaluated what the work has changed.
+_EVALUATE = -1
 
 
 @dataclass(eq=False)
@@ -43,7 +45,7 @@ class Take:
             yield place
             if prepare:
                 prepare(place)
-                self.view_layer.update()
+                yield _EVALUATE
             if not place:
                 self.mesh = mesh_of(source, self.view_layer.depsgraph)
                 self.stack.callback(_remove_if_unused, self.mesh)
@@ -60,6 +62,15 @@ def _remove_if_unused(mesh: Mesh) -> None:
         bpy.data.meshes.remove(mesh)
 
 
+def _advance(works: Sequence[Playing[None]], view_layer: ViewLayer) -> list[int]:
+    """The frames that those which go on need next. They share an evaluation, whose cost grows with the whole scene."""
+    places = [next(work, None) for work in works]
+    if _EVALUATE in places:
+        view_layer.update()
+        places = [next(work, None) if place == _EVALUATE else place for work, place in zip(works, places, strict=True)]
+    return [place for place in places if place is not None]
+
+
 def record(
     takes: Sequence[Take], frames: range | None, method: Callable[[Take], Playing[None]], rounds: int = 1
 ) -> Generator[float, None, list[str]]:
@@ -71,7 +82,7 @@ def record(
         stack.callback(view_layer.update)
         works = [stack.enter_context(closing(method(take))) for take in takes]
         done = 0
-        while places := [place for work in works if (place := next(work, None)) is not None]:
+        while places := _advance(works, view_layer):
             if frames is not None:
                 yield min(done / len(frames) / rounds, 1)
                 view_layer.id_data.frame_set(frames[places[0]])

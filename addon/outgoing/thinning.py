@@ -7,31 +7,27 @@ from bpy.types import Mesh
 
 from ...core.arrays import Array
 from ...core.editing.grids import Grid, find_grids
-from ..blender.columns import column, set_column
-
-
-def _numbers(items: object, name: str) -> Array:
-    return column(items, name, dtype=np.int32)[:, 0]  # type: ignore[arg-type]
+from ..blender.columns import column, corner_column, face_runs, integers, set_column
 
 
 def grids_of(mesh: Mesh, path_count: int) -> list[Grid]:
     if not mesh.polygons:
         return find_grids(column(mesh.edges, "vertices", 2, np.int32), path_count)
-    starts = _numbers(mesh.polygons, "loop_start")[_numbers(mesh.polygons, "loop_total") == 4]
-    return find_grids(_numbers(mesh.loops, "vertex_index")[starts[:, None] + np.arange(4)], path_count)
+    starts, sizes = face_runs(mesh)
+    return find_grids(corner_column(mesh, "vert")[starts[sizes == 4, None] + np.arange(4)], path_count)
 
 
 def map_by_length(mesh: Mesh, grids: Sequence[Grid]) -> None:
     """Blender's own U counts the rings."""
     if not mesh.polygons or not mesh.uv_layers:
         return
-    positions, corners = column(mesh.vertices, "co", 3), _numbers(mesh.loops, "vertex_index")
-    uvs, shares = column(mesh.uv_layers[0].data, "uv", 2), np.full(len(positions), np.nan)
+    positions, corners = column(mesh.vertices, "co", 3), corner_column(mesh, "vert")
+    uvs, shares = column(mesh.uv_layers[0].uv, "vector", 2), np.full(len(positions), np.nan)
     for grid in grids:
         shares[grid.vertices] = grid.length_shares(positions)[:, None]
     # A closed tube's first ring is also its last, at U = 1.
     uvs[:, 0] = np.where(np.isnan(shares[corners]) | (uvs[:, 0] == 1), uvs[:, 0], shares[corners])
-    set_column(mesh.uv_layers[0].data, "uv", uvs)
+    set_column(mesh.uv_layers[0].uv, "vector", uvs)
 
 
 def thin(mesh: Mesh, grids: Sequence[Grid], targets: Array) -> Array:
@@ -42,8 +38,8 @@ def thin(mesh: Mesh, grids: Sequence[Grid], targets: Array) -> Array:
     numbers, rings = (is_kept.cumsum() - 1)[targets], np.full(len(targets), -1)
     for grid in grids:
         rings[grid.vertices] = np.arange(len(grid.vertices))[:, None]
-    positions, corners = column(mesh.vertices, "co", 3), _numbers(mesh.loops, "vertex_index")
-    starts, sizes = _numbers(mesh.polygons, "loop_start"), _numbers(mesh.polygons, "loop_total")
+    positions, corners = column(mesh.vertices, "co", 3), corner_column(mesh, "vert")
+    starts, sizes = face_runs(mesh)
     faces = np.repeat(np.arange(len(starts)), sizes)
 
     # A quad stretches over the gap that it ends, or goes. A cap just loses corners.
@@ -56,12 +52,12 @@ def thin(mesh: Mesh, grids: Sequence[Grid], targets: Array) -> Array:
     stays, sizes = stays & (sizes > 2)[faces], sizes * (sizes > 2)
 
     layers = {
-        layer.name: _moved_uvs(column(layer.data, "uv", 2), corners, targets, in_band) for layer in mesh.uv_layers
+        layer.name: _moved_uvs(column(layer.uv, "vector", 2), corners, targets, in_band) for layer in mesh.uv_layers
     }
-    looks = {name: _numbers(mesh.polygons, name)[sizes > 0] for name in ("material_index", "use_smooth")}
+    looks = {name: integers(mesh.polygons, name)[sizes > 0] for name in ("material_index", "use_smooth")}
     ends = column(mesh.edges, "vertices", 2, np.int32)
     edges, real = np.sort(numbers[ends], axis=1), is_kept[ends].any(axis=1)
-    sharp = set(map(tuple, edges[real & (_numbers(mesh.edges, "use_edge_sharp") > 0)].tolist()))
+    sharp = set(map(tuple, edges[real & (integers(mesh.edges, "use_edge_sharp") > 0)].tolist()))
     loose = [] if len(starts) else edges[edges[:, 0] != edges[:, 1]].tolist()
     polygons = np.split(numbers[corners[stays]], sizes[sizes > 0].cumsum())[:-1]
 
@@ -70,7 +66,7 @@ def thin(mesh: Mesh, grids: Sequence[Grid], targets: Array) -> Array:
     for name, values in looks.items():
         set_column(mesh.polygons, name, values, np.int32)
     for name, uvs in layers.items():
-        set_column(mesh.uv_layers.new(name=name, do_init=False).data, "uv", uvs[stays])
+        set_column(mesh.uv_layers.new(name=name, do_init=False).uv, "vector", uvs[stays])
     if sharp:
         set_column(mesh.edges, "use_edge_sharp", np.array([edge.key in sharp for edge in mesh.edges]), bool)
     mesh.update()

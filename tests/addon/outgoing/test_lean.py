@@ -70,6 +70,20 @@ def test_a_line_is_within_the_tolerance_with_hardly_more_steps_than_it_needs(fam
     assert len(result.data.edges) == len(result.data.vertices) - 1 <= 1.15 * fewest_steps(true, tolerance) + 1
 
 
+def test_the_curves_of_one_mesh_job_share_their_evaluations():
+    def evaluations(count):
+        curves, seen = [tube(make(points=POLYGON + k)) for k in range(count)], []
+        select(*curves)
+        bpy.app.handlers.depsgraph_update_post.append(lambda *_: seen.append(None))
+        try:
+            bpy.ops.gbezier.to_mesh(tolerance=0.01)
+        finally:
+            bpy.app.handlers.depsgraph_update_post.pop()
+        return len(seen)
+
+    assert evaluations(6) == evaluations(1)
+
+
 @every_family
 def test_a_tube_is_watertight_and_nearly_as_lean(family):
     obj = tube(make(family), 0.03)
