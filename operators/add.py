@@ -6,7 +6,6 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 from bpy.types import Context, Event
 from bpy_extras.object_utils import AddObjectHelper, add_object_align_init
 
-from ..addon.blender.datablocks import show_in_local_view
 from ..addon.editing.write import new_object
 from ..core import Curve
 from ..core.arrays import Array
@@ -15,10 +14,11 @@ from ..core.editing.segment_settings import default_settings
 from ..core.editing.sliders import FAMILY_ITEMS, FAMILY_TABLE, Sliders
 from ..core.editing.splines import CENTRIPETAL, spline_path, spline_sliders
 from ..core.errors import MAX_DEGREE
-from .base import Outcome, Reporting, propose, select_only, to_object_mode
+from .base import Outcome, Reporting, propose
+from .objects import select_only, to_object_mode
 
 
-def wave_polygon(degree: int) -> Array:
+def _wave_polygon(degree: int) -> Array:
     """A zigzag 2 wide that the curve clearly leaves, so that sliders have something to pull on."""
     u = np.linspace(0, 1, degree + 1)
     half_waves = 1 if degree < 3 else max(2, round(degree**0.5))
@@ -50,7 +50,6 @@ class Adding(Reporting, AddObjectHelper):
         obj = new_object(model, self.object_name(model), context.collection)
         obj.matrix_world = add_object_align_init(context, self)
         select_only(context, [obj])
-        show_in_local_view(obj, context.space_data)
 
 
 class GBEZIER_OT_add(Adding):
@@ -81,7 +80,7 @@ class GBEZIER_OT_add(Adding):
         row = FAMILY_TABLE[self.family]
         sliders = Sliders(self.family, spacing=CENTRIPETAL * self.keep_degree, keep_degree=self.keep_degree)
         sliders, settings = row.showcase(sliders, default_settings(self.degree))
-        segment = Segment.new(Curve(wave_polygon(self.degree) * self.size / 2, sliders.family_of(settings)))
+        segment = Segment.new(Curve(_wave_polygon(self.degree) * self.size / 2, sliders.family_of(settings)))
         return Model(sliders, (ModelPath((segment,)),))
 
     def invoke(self, context: Context, _event: Event) -> Outcome:

@@ -2,31 +2,17 @@
 
 from collections.abc import Iterable
 
-import bpy
-from bpy.props import IntProperty
-from bpy.types import Context, Event, Object, Scene
+from bpy.types import Context, Event, Object
 
 from ..addon.blender.datablocks import is_local
-from ..addon.blender.jobs import Job, frame_range
+from ..addon.blender.jobs import Job
 from ..addon.outgoing import bake
 from ..addon.outgoing.watch import search_poles
 from ..addon.stored.access import settings_of
-from .base import CurveOperator, JobOperator, Outcome, selected_curves
+from .base import CurveOperator, Outcome
+from .jobs import FrameRange, JobOperator
 from .meshes import Tolerant
-
-
-class FrameRange(bpy.types.Operator):
-    frame_start: IntProperty(name="First Frame", description="By default the scene's", default=1, options={"SKIP_SAVE"})
-    frame_end: IntProperty(name="Last Frame", description="By default the scene's", default=250, options={"SKIP_SAVE"})
-
-    def propose_frames(self, scene: Scene) -> None:
-        for name in ("frame_start", "frame_end"):
-            if not self.properties.is_property_set(name):
-                setattr(self, name, getattr(scene, name))
-
-    def frames(self, scene: Scene) -> range:
-        self.propose_frames(scene)
-        return frame_range(self.frame_start, self.frame_end)
+from .objects import selected_curves
 
 
 class GBEZIER_OT_bake(JobOperator, Tolerant, FrameRange):

@@ -1,64 +1,28 @@
-"""What the operators share: finding the curve, reporting, editing its model, and long jobs."""
+"""What the operators share: reporting, saying what they need of a curve, and editing its model."""
 
-import time
 from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty
+from bpy.props import EnumProperty
 from bpy.types import Context, Event, Object
 
 from ..addon.blender import later
 from ..addon.blender.datablocks import CurveData, curve_data, is_local
-from ..addon.blender.jobs import Job, run
 from ..addon.control import edit_mode
 from ..addon.editing.read import current_model, current_part
 from ..addon.editing.write import write_model
 from ..addon.stored import layout
-from ..addon.stored.access import curve_object, is_baked, is_newer, settings_of
+from ..addon.stored.access import is_baked, is_newer, settings_of
 from ..addon.stored.generated import is_edited
 from ..addon.stored.properties import JOINT_ITEMS
 from ..addon.stored.settings import active_index, read_segment_settings
 from ..addon.upkeep.editing import follow_selection
 from ..core import CurveError
 from ..core.editing.model import Model
-
-# How long a job works before the window may redraw, in seconds.
-_SLICE = 0.1
-
+from .objects import active_curve, selected_curves
 
 Outcome: TypeAlias = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
-
-
-def active_curve(context: Context) -> Object | None:
-    return curve_object(getattr(context, "object", None) or context.view_layer.objects.active)
-
-
-def selected_curves(context: Context) -> list[Object]:
-    """The selected generalized curves, the active one first. With nothing selected, the active one."""
-    found = [curve for obj in context.view_layer.objects.selected if (curve := curve_object(obj))]
-    active = active_curve(context)
-    return list(dict.fromkeys([active] * (active is not None and (active in found or not found)) + found))
-
-
-def select_only(context: Context, objects: list[Object]) -> None:
-    context.view_layer.update()
-    for obj in list(context.view_layer.objects.selected):
-        obj.select_set(False)
-    for obj in objects:
-        obj.select_set(True)
-    context.view_layer.objects.active = objects[0]
-
-
-def place_like(obj: Object, source: Object) -> None:
-    """With the same parent, which alone can give a shear."""
-    obj.parent, obj.matrix_parent_inverse = source.parent, source.matrix_parent_inverse
-    obj.matrix_world = source.matrix_world
-
-
-def to_object_mode(context: Context) -> None:
-    if context.mode != "OBJECT":
-        edit_mode.leave(context.view_layer)
 
 
 def propose(operator: bpy.types.Operator, **values: object) -> None:
@@ -71,23 +35,6 @@ def propose(operator: bpy.types.Operator, **values: object) -> None:
 def joint_property(default: str) -> object:
     description = "What the new joints keep to when points or sliders move"
     return EnumProperty(name="New Joints", description=description, items=JOINT_ITEMS, default=default)
-
-
-def free_stray_controls(context: Context) -> None:
-    """After curves were removed or converted, so that no script has to wait for a timer."""
-    context.view_layer.update()
-    later.catch_up()
-
-
-def absorb(context: Context, owner: Object, others: list[Object]) -> None:
-    """Remove objects whose curves `owner` has taken over. Their children stay in place."""
-    for obj in others:
-        for child in obj.children:
-            place = child.matrix_world.copy()
-            child.parent = obj.parent if child == owner or owner in child.children_recursive else owner
-            child.matrix_world = place
-        bpy.data.objects.remove(obj)
-    free_stray_controls(context)
 
 
 class Reporting(bpy.types.Operator):
@@ -191,71 +138,3 @@ class NewJoints(bpy.types.Operator):
     def invoke(self, context: Context, _event: Event) -> Outcome:
         propose(self, joint="SMOOTH")
         return self.execute(context)
-
-
-class JobOperator(CurveOperator):
-    """Long work. From the interface it shows its progress, and Esc cancels it."""
-
-    interactive: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
-    any_selected = True
-    _job: Job | None = None
-
-    def job(self, context: Context) -> Job:
-        raise NotImplementedError
-
-    def run(self, context: Context) -> Iterable[str]:
-        manager = context.window_manager
-        manager.progress_begin(0, 1)
-        try:
-            return run(self.job(context), manager.progress_update)
-        finally:
-            manager.progress_end()
-
-    def invoke(self, context: Context, _event: Event) -> Outcome:
-        self.interactive = True
-        return self.execute(context)
-
-    def execute(self, context: Context) -> Outcome:
-        interactive, self.interactive = self.interactive, False
-        if not interactive or context.window is None:
-            return super().execute(context)
-        try:
-            self._job = self.job(context)
-        except CurveError as error:
-            return self.fail(error)
-        self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
-
-    def modal(self, context: Context, event: Event) -> Outcome:
-        if event.type == "ESC":
-            self.cancel(context)
-            self.report({"INFO"}, f"{self.bl_label} cancelled")
-            return {"CANCELLED"}
-        if event.type != "TIMER":
-            return {"RUNNING_MODAL"}
-        result: Outcome = {"CANCELLED"}
-        try:
-            until, share = time.monotonic() + _SLICE, next(self._job)
-            while time.monotonic() < until:
-                share = next(self._job)
-            context.workspace.status_text_set(f"{self.bl_label}: {share:.0%}    Esc: cancel")
-            result = {"RUNNING_MODAL"}
-        except StopIteration as done:
-            self.warn(done.value)
-            result = {"FINISHED"}
-        except CurveError as error:
-            self.fail(error)
-        finally:
-            if result != {"RUNNING_MODAL"}:
-                self.cancel(context)
-        return result
-
-    def cancel(self, context: Context) -> None:
-        # Blender also calls this when a dialog is dismissed, before any work has begun.
-        if self._job is None:
-            return
-        self._job.close()
-        context.window_manager.event_timer_remove(self._timer)
-        if context.workspace:
-            context.workspace.status_text_set(None)

@@ -3,11 +3,12 @@
 import bpy
 from bpy.types import Context, Object
 
-from ..addon.blender.datablocks import curve_data, local_copy, show_in_local_view
+from ..addon.blender.datablocks import curve_data, local_copy
 from ..addon.blender.shape_keys import remove_shape_keys
 from ..addon.control import control_object
 from ..addon.stored.access import control_of
-from .base import CurveOperator, active_curve, free_stray_controls, select_only
+from .base import CurveOperator
+from .objects import active_curve, free_stray_controls, select_only
 
 
 class GBEZIER_OT_select_control_object(CurveOperator):
@@ -26,7 +27,6 @@ class GBEZIER_OT_select_control_object(CurveOperator):
         # Once active, it is no longer hidden again.
         context.view_layer.objects.active = control
         control.hide_set(False)
-        show_in_local_view(control, context.space_data)
         select_only(context, [control])
 
 

@@ -23,15 +23,8 @@ from ..core.editing.ordinary import to_bezier_splines, to_nurbs_splines
 from ..core.editing.sliders import FAMILY_ITEMS
 from ..core.editing.splines import CENTRIPETAL, with_smooth_joints
 from ..core.shapes.sampling import DEFAULT_RESOLUTION
-from .base import (
-    CurveOperator,
-    Outcome,
-    Reporting,
-    active_curve,
-    propose,
-    select_only,
-    to_object_mode,
-)
+from .base import CurveOperator, Outcome, Reporting, propose
+from .objects import active_curve, select_only, to_object_mode
 
 
 def _is_convertible(obj: Object) -> bool:

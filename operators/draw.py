@@ -11,7 +11,7 @@ from bpy.props import BoolProperty, CollectionProperty, EnumProperty, FloatPrope
 from bpy.types import Context, Event, Object
 from mathutils import Euler, Matrix
 
-from ..addon.blender.datablocks import curve_data, show_in_local_view
+from ..addon.blender.datablocks import curve_data
 from ..addon.control.motion import is_rigged
 from ..addon.editing.read import current_model
 from ..addon.editing.write import new_object
@@ -23,9 +23,10 @@ from ..core.editing.segment_settings import LEAST_LOOP_POINTS
 from ..core.editing.sketch import Stroke, open_ends, with_sketch
 from ..core.editing.sliders import FAMILY_ITEMS
 from ..core.editing.splines import spline_sliders
-from .base import ModelOperator, Outcome, active_curve, select_only, to_object_mode
+from .base import ModelOperator, Outcome
 from .canvas import Canvas
-from .pointer import Hover, Preview, View, navigates, previews, viewport_under
+from .objects import active_curve, select_only, to_object_mode
+from .pointer import Hover, Preview, View, end_gesture, navigates, previews, redraw_viewports, viewport_under
 
 # In pixels at an interface scale of 1: how near a click must be to a point, how far the mouse must go before
 # a click is a drag, and how closely a spline follows a stroke.
@@ -114,7 +115,6 @@ class GBEZIER_OT_draw(ModelOperator):
         # A straight edge has no shaping point to show.
         settings_of(obj.data).active_segment = int(np.argmax([segment.edges for segment in model.segments]))
         select_only(context, [obj])
-        show_in_local_view(obj, context.space_data)
         return []
 
     def edit(self, context: Context, model: Model, _active: int) -> Model:
@@ -285,7 +285,7 @@ class GBEZIER_OT_draw(ModelOperator):
             lines, polygons or [stroke.places[:1] for stroke in strokes], ahead.places if snaps else None
         )
         context.workspace.status_text_set(_KEYS.format("on" if self.depth == "SURFACE" else "off"))
-        self._redraw(context)
+        redraw_viewports(context)
 
     def _holds(self, context: Context) -> bool:
         """Whether the strokes make a curve. If not, the user hears why and can draw on."""
@@ -317,17 +317,8 @@ class GBEZIER_OT_draw(ModelOperator):
         return self.execute(context)
 
     def cancel(self, context: Context) -> None:
-        previews.clear()
         self._hover.end()
-        if context.window:
-            context.window.cursor_modal_restore()
-            context.workspace.status_text_set(None)
-            self._redraw(context)
-
-    def _redraw(self, context: Context) -> None:
-        for area in context.screen.areas:
-            if area.type == "VIEW_3D":
-                area.tag_redraw()
+        end_gesture(context)
 
 
 classes = (GBezierDrawnPoint, GBEZIER_OT_draw)

@@ -8,7 +8,8 @@ from ..addon.control import edit_mode
 from ..addon.regeneration.regenerate import refresh
 from ..addon.stored.access import is_control
 from ..addon.stored.generated import discard_edits, is_edited
-from .base import CurveOperator, Outcome, active_curve, selected_curves
+from .base import CurveOperator, Outcome
+from .objects import active_curve, selected_curves
 
 
 def _enter(context: Context) -> None:

@@ -21,9 +21,10 @@ from ..core.formats import export_curves
 from ..core.formats.files import file_stem
 from ..core.formats.svg import PLANES
 from ..core.formats.writers import ENDINGS
-from .animation import FrameRange
-from .base import CurveOperator, JobOperator, Outcome, selected_curves
+from .base import CurveOperator, Outcome
+from .jobs import FrameRange, JobOperator
 from .meshes import MeshMaker
+from .objects import selected_curves
 
 
 def _ending_property(labels: dict[str, str]) -> Any:

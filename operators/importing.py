@@ -21,7 +21,8 @@ from ..core.errors import MAX_DEGREE
 from ..core.fitting.fit import DEFAULT_CORNER_ANGLE, DEFAULT_DEGREE, HIGHEST_DEGREE
 from ..core.formats import PointTable, read_curves, read_points
 from ..core.formats.points import POINT_ENDINGS
-from .base import Outcome, Reporting, select_only, to_object_mode
+from .base import Outcome, Reporting
+from .objects import select_only, to_object_mode
 
 _POINT_ENDINGS = ";".join(POINT_ENDINGS)
 
@@ -60,10 +61,7 @@ class _Fitting(Reporting):
         if not self.properties.is_property_set("corner_angle") and angle == np.float32(DEFAULT_CORNER_ANGLE):
             angle = DEFAULT_CORNER_ANGLE
         fits = [fit(line, self.tolerance, FAMILY_TABLE[self.family].family, self.degree, angle) for line in lines]
-        count, error = (
-            sum(result.control_point_count for result in fits),
-            max(result.error for result in fits),
-        )
+        count, error = sum(result.control_point_count for result in fits), max(result.error for result in fits)
         self.report({"INFO"}, f"{count} control points, largest distance {error:.3g}")
         return model_of([ModelPath.new(result.path) for result in fits])
 
@@ -112,11 +110,8 @@ class GBEZIER_OT_fit(_Fitting):
         lines = [line for line in self._lines(context) if np.ptp(line, axis=0).any()]
         if not lines:
             raise CurveError("A fit needs at least two different points")
-        self.create(
-            context,
-            self.fitted(lines),
-            "Annotation Fit" if self.source == "ANNOTATION" else f"{context.object.name} Fit",
-        )
+        name = "Annotation" if self.source == "ANNOTATION" else context.object.name
+        self.create(context, self.fitted(lines), f"{name} Fit")
 
 
 class _FileReader(bpy.types.Operator):
@@ -155,12 +150,7 @@ class GBEZIER_OT_import_points(_FileReader, _Fitting):
 
     def draw(self, _context: Context) -> None:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
-        for name in (
-            "mode",
-            "family",
-            *("tolerance", "degree", "corner_angle") * (self.mode == "FIT"),
-            "columns",
-        ):
+        for name in ("mode", "family", *("tolerance", "degree", "corner_angle") * (self.mode == "FIT"), "columns"):
             self.layout.prop(self, name)
 
     def run(self, context: Context) -> list[str]:
@@ -168,10 +158,7 @@ class GBEZIER_OT_import_points(_FileReader, _Fitting):
         paths = table.paths()
         model = self.fitted([path.points for path in paths]) if self.mode == "FIT" else self._polygons(paths)
         self.create(context, model, self.path().stem)
-        return [
-            *table.notes,
-            *["A fit does not use the weights"] * (self.mode == "FIT" and table.weights is not None),
-        ]
+        return [*table.notes, *["A fit does not use the weights"] * (self.mode == "FIT" and table.weights is not None)]
 
     def _polygons(self, tables: Sequence[PointTable]) -> Model:
         degree = max(len(table.points) for table in tables) - 1

@@ -15,7 +15,15 @@ from ..addon.outgoing.takes import Take, record
 from ..addon.outgoing.tolerance import proposed_tolerance
 from ..addon.stored.access import curve_object
 from ..core import CurveError
-from .base import CurveOperator, Outcome, free_stray_controls, place_like, select_only, selected_curves, to_object_mode
+from .base import CurveOperator, Outcome
+from .objects import (
+    free_stray_controls,
+    place_like,
+    select_only,
+    selected_curves,
+    selected_objects,
+    to_object_mode,
+)
 
 
 class Tolerant(CurveOperator):
@@ -48,11 +56,10 @@ class MeshMaker(Tolerant):
 
     @classmethod
     def selection(cls, context: Context) -> list[Object]:
-        objects = context.view_layer.objects
-        chosen = list(objects.selected) or list(filter(None, [objects.active]))
+        chosen = selected_objects(context)
         lofts = [obj for obj in chosen if obj.type == "CURVE" and is_lofted(obj) and curve_object(obj) is None]
         curves = selected_curves(context) if not lofts or any(map(curve_object, chosen)) else []
-        return sorted(curves + lofts, key=lambda obj: obj != objects.active)
+        return sorted(curves + lofts, key=lambda obj: obj != context.view_layer.objects.active)
 
 
 class GBEZIER_OT_to_mesh(MeshMaker):

@@ -10,9 +10,9 @@ from ..addon.blender.datablocks import mesh_data
 from ..addon.nodes.loft import loft
 from ..addon.nodes.modifiers import add_modifier, arrives_as_mesh, set_inputs
 from ..addon.nodes.spline import generalized_spline
-from ..addon.stored.access import curve_object
 from ..core import CurveError
 from .base import Outcome, Reporting
+from .objects import selected_objects
 
 GROUPS = {"SPLINE": generalized_spline, "LOFT": loft}
 
@@ -39,18 +39,15 @@ class SliderOperator(Reporting):
     )
 
     def inputs(self, only_given: bool = False) -> dict[str, object]:
-        names = [
-            n
-            for n in ("pull", "spacing", "resolution")
-            if self.properties.is_property_set(n, ghost=False) or not only_given
-        ]
-        return {name.title(): getattr(self, name) for name in names}
+        return {
+            name.title(): getattr(self, name)
+            for name in ("pull", "spacing", "resolution")
+            if not only_given or self.properties.is_property_set(name, ghost=False)
+        }
 
 
 def _targets(context: Context) -> list[Object]:
-    layer = context.view_layer
-    chosen = list(layer.objects.selected) or [layer.objects.active]
-    return list(dict.fromkeys(curve_object(o) or o for o in chosen if o and o.type in ("CURVES", "CURVE", "MESH")))
+    return [obj for obj in selected_objects(context) if obj.type in ("CURVES", "CURVE", "MESH")]
 
 
 def _has_loose_edges(obj: Object) -> bool:

@@ -23,7 +23,8 @@ from ..core.editing import edits
 from ..core.editing.corners import has_selected_joint, with_corners
 from ..core.editing.model import Model, smoothed
 from ..core.errors import MAX_DEGREE
-from .base import ModelOperator, NewJoints, Outcome, absorb, active_curve, joint_property, propose, selected_curves
+from .base import ModelOperator, NewJoints, Outcome, joint_property, propose
+from .objects import absorb, active_curve, selected_curves
 
 
 def _chosen_joints(context: Context, model: Model, active: int) -> list[int]:

@@ -8,8 +8,9 @@ from ..addon.blender.datablocks import curve_data
 from ..addon.editing.read import current_model
 from ..addon.stored.access import settings_of
 from ..core import CurveError
-from .base import CurveOperator, Outcome, active_curve
-from .pointer import Gesture, Picker, View, gestures, navigates
+from .base import CurveOperator, Outcome
+from .objects import active_curve
+from .pointer import Gesture, Picker, View, end_gesture, gestures, navigates
 
 # How near to the curve a click must be, in pixels at an interface scale of 1.
 _REACH = 40
@@ -80,12 +81,7 @@ class GBEZIER_OT_pick(CurveOperator):
         return {"FINISHED"}
 
     def cancel(self, context: Context) -> None:
-        gestures.clear()
-        if context.window:
-            context.window.cursor_modal_restore()
-            context.workspace.status_text_set(None)
-        if context.area:
-            context.area.tag_redraw()
+        end_gesture(context)
 
 
 classes = (GBEZIER_OT_pick,)

@@ -89,6 +89,22 @@ _NAVIGATION = ("rotate", "move", "zoom", "dolly", "view_", "ndof_")
 _COLUMNS = ("UI", "TOOLS")
 
 
+def redraw_viewports(context: Context) -> None:
+    for area in context.screen.areas:
+        if area.type == "VIEW_3D":
+            area.tag_redraw()
+
+
+def end_gesture(context: Context) -> None:
+    """Take away all that a mouse operator shows. One that is cancelled by loading a file has no window."""
+    gestures.clear()
+    previews.clear()
+    if context.window:
+        context.window.cursor_modal_restore()
+        context.workspace.status_text_set(None)
+        redraw_viewports(context)
+
+
 def navigates(context: Context, event: Event) -> bool:
     """Whether the user's keymap moves the view at this event. Timers do, for a smooth change of view."""
     if event.type.startswith(("TIMER", "NDOF", "TRACKPAD")):

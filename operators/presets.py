@@ -12,7 +12,8 @@ from ..addon.editing.presets import PRESET_VERSION, apply_preset, preset_script
 from ..core import CurveError
 from ..core.editing.presets import SPACES
 from ..core.editing.sliders import FAMILY_ITEMS
-from .base import CurveOperator, active_curve
+from .base import CurveOperator
+from .objects import active_curve
 
 PRESET_FOLDER = "gbezier"
 

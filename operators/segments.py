@@ -19,21 +19,13 @@ from ..core.editing.sliders import FAMILY_ITEMS, FAMILY_TABLE
 from ..core.editing.splines import regraded
 from ..core.errors import MAX_DEGREE, check_segment_count
 from ..core.shapes.even import from_even
-from .base import (
-    CurveOperator,
-    ModelOperator,
-    NewJoints,
-    Outcome,
-    active_curve,
-    joint_property,
-    place_like,
-    select_only,
-)
+from .base import CurveOperator, ModelOperator, NewJoints, Outcome, joint_property, propose
+from .objects import active_curve, active_segment, place_like, select_only
 
 _RULES = {"LINEAR": lambda j: j, "DOUBLE": lambda j: 2 * j, "SQUARE": lambda j: j * j}
 
 
-def fallback_notes(before: Segment, after: Sequence[Segment]) -> list[str]:
+def _fallback_notes(before: Segment, after: Sequence[Segment]) -> list[str]:
     if before.shape.family != Bernstein() and any(segment.shape.family == Bernstein() for segment in after):
         return ["With these sliders the new points could not be stored exactly, so the result is ordinary Bézier"]
     return []
@@ -46,7 +38,7 @@ def _has_exponents(context: Context) -> bool:
 
 def _is_spline(context: Context) -> bool:
     obj = active_curve(context)
-    return obj is not None and settings_of(obj.data).segments[active_index(curve_data(obj))].spline_edges > 0
+    return obj is not None and active_segment(obj).spline_edges > 0
 
 
 class GBEZIER_OT_subdivide(NewJoints, ModelOperator):
@@ -107,7 +99,7 @@ class GBEZIER_OT_subdivide(NewJoints, ModelOperator):
             places = [0.0, *places]
         parts, error = edits.cut(segment, model.sliders, places, self.joint)
         self.note_error(error)
-        self.notes += fallback_notes(segment, parts)
+        self.notes += _fallback_notes(segment, parts)
         return model.with_segments(active, parts)
 
 
@@ -130,11 +122,7 @@ class GBEZIER_OT_elevate(ModelOperator):
         name="Keep",
         items=[
             ("SLIDERS", "Sliders", "The sliders keep their values, and the control polygon adapts"),
-            (
-                "POLYGON",
-                "Polygon",
-                "The polygon is elevated as an ordinary Bézier curve's, and the parameters adapt",
-            ),
+            ("POLYGON", "Polygon", "The polygon is elevated as an ordinary Bézier curve's, and the parameters adapt"),
         ],
         options={"SKIP_SAVE"},
     )
@@ -145,7 +133,6 @@ class GBEZIER_OT_elevate(ModelOperator):
         soft_max=200,
         options={"SKIP_SAVE"},
     )
-
     rule: EnumProperty(
         name="New Exponents",
         items=[
@@ -179,7 +166,7 @@ class GBEZIER_OT_elevate(ModelOperator):
         else:
             curve = elevate_along(curve, lambda j: _RULES[self.rule](j) ** tension, self.times)
         raised = segment.unloaded(curve)
-        self.notes += fallback_notes(segment, [raised])
+        self.notes += _fallback_notes(segment, [raised])
         return model.with_segments(active, [raised])
 
 
@@ -258,10 +245,9 @@ class GBEZIER_OT_extract_construction(CurveOperator):
     )
 
     def invoke(self, context: Context, _event: Event) -> Outcome:
-        data = curve_data(active_curve(context))
-        segment = settings_of(data).segments[active_index(data)]
-        if not self.properties.is_property_set("closed"):
-            self.closed = stored_polygons(data).counts[segment.spline] == segment.degree
+        obj = active_curve(context)
+        segment = active_segment(obj)
+        propose(self, closed=stored_polygons(curve_data(obj)).counts[segment.spline] == segment.degree)
         self.level = min(self.level, segment.degree)
         return self.execute(context)
 

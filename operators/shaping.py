@@ -8,7 +8,6 @@ from ..addon.blender.datablocks import CurveData, curve_data
 from ..addon.editing import shaping_points
 from ..addon.editing.read import current_model, read_model
 from ..addon.editing.write import write_model, write_values
-from ..addon.regeneration.regenerate import shown_segment
 from ..addon.stored.access import settings_of
 from ..addon.stored.settings import active_index, read_values
 from ..core import Curve, CurveError, Spline
@@ -16,8 +15,9 @@ from ..core.arrays import extent
 from ..core.editing import edits
 from ..core.reshaping.shaping import furthest_from_polygon, guides, shaping_point_limit
 from ..core.shapes.even import from_even
-from .base import CurveOperator, Outcome, active_curve
-from .pointer import Gesture, Picker, View, gestures
+from .base import CurveOperator, Outcome
+from .objects import active_curve, active_shape
+from .pointer import Gesture, Picker, View, end_gesture, gestures
 
 _FINE = 0.1
 
@@ -120,20 +120,16 @@ class GBEZIER_OT_drag_shaping_point(_Shaping):
         raise CurveError("This needs the mouse; scripts can call gbezier.shape")
 
     def modal(self, context: Context, event: Event) -> Outcome:
-        if event.type in ("ESC", "RIGHTMOUSE") or self._data(context) is None:
+        if event.type in ("ESC", "RIGHTMOUSE") or (data := self._data(context)) is None:
             self.cancel(context)
             return {"CANCELLED"}
         try:
             if event.type == "MOUSEMOVE":
                 self._follow(context, event)
-            elif event.type in ("LEFTMOUSE", "RET") and event.value == (
-                "RELEASE" if event.type == "LEFTMOUSE" else "PRESS"
-            ):
+            elif (event.type, event.value) in (("LEFTMOUSE", "RELEASE"), ("RET", "PRESS")):
                 if self._shaped:
-                    self.warn(
-                        self.conclude(context, self._places, settings_of(self._data(context)).shaping_result == "APPLY")
-                    )
-                self._tidy(context)
+                    self.warn(self.conclude(context, self._places, settings_of(data).shaping_result == "APPLY"))
+                end_gesture(context)
                 return {"FINISHED"}
         except CurveError as error:
             self.cancel(context)
@@ -154,11 +150,7 @@ class GBEZIER_OT_drag_shaping_point(_Shaping):
             target, direction = self._view.ray(self._aim, self._curve.evaluate(places[index]))
             shaped = shaping_points.drag(data, places[index], target, places[:index] + places[index + 1 :], direction)
             moved, *held = shaped.t
-            self._places, self._curve, self._shaped = (
-                [*held[:index], moved, *held[index:]],
-                shaped.curve,
-                True,
-            )
+            self._places, self._curve, self._shaped = [*held[:index], moved, *held[index:]], shaped.curve, True
         shaping_points.set_places(data, self._places)
         context.area.tag_redraw()
 
@@ -166,14 +158,7 @@ class GBEZIER_OT_drag_shaping_point(_Shaping):
         if (data := self._data(context)) is not None:
             write_values(data, *self._before)
             shaping_points.set_places(data, self._before_places)
-        self._tidy(context)
-
-    def _tidy(self, context: Context) -> None:
-        gestures.clear()
-        if context.workspace:
-            context.workspace.status_text_set(None)
-        if context.area:
-            context.area.tag_redraw()
+        end_gesture(context)
 
 
 class GBEZIER_OT_add_shaping_point(_Shaping):
@@ -184,7 +169,7 @@ class GBEZIER_OT_add_shaping_point(_Shaping):
 
     @classmethod
     def obstacle(cls, context: Context, obj: Object) -> str:
-        curve = shown_segment(curve_data(obj), active_index(curve_data(obj)))
+        curve = active_shape(obj)
         if curve is not None and len(shaping_points.places(curve_data(obj), curve)) >= shaping_point_limit(curve):
             return "Each shaping point needs a slider of its own; an umbral segment has one less than its degree"
         return super().obstacle(context, obj)

@@ -22,13 +22,10 @@ from ..core.editing.sliders import Sliders
 from ..core.editing.splines import CENTRIPETAL, as_splines, spline_path, spline_sliders
 from ..core.errors import MAX_SPLINE_DEGREE
 from ..core.shapes.spline import DEFAULT_SPLINE_DEGREE
-from .base import (
-    CurveOperator,
-    ModelOperator,
-    Outcome,
+from .base import CurveOperator, ModelOperator, Outcome, propose
+from .objects import (
     active_curve,
     place_like,
-    propose,
     select_only,
     selected_curves,
     to_object_mode,

@@ -8,7 +8,7 @@ from ..addon.blender.datablocks import curve_data, is_local
 from ..addon.incoming.sections import are_built_alike, gather, line_up_sections, sections_of
 from ..addon.nodes.loft import loft
 from ..addon.nodes.modifiers import add_modifier, arrives_as_mesh, find_modifier, set_inputs
-from ..addon.stored.access import curve_object, is_generalized, settings_of
+from ..addon.stored.access import is_generalized, settings_of
 from ..core import CurveError
 from ..core.arrays import Array
 from ..core.editing.model import Model
@@ -16,15 +16,14 @@ from ..core.editing.sections import check_sections, faces_inwards, sensible_orde
 from ..core.editing.sliders import FAMILY_ITEMS
 from ..core.editing.splines import spline_path, spline_sliders
 from .add import Adding, size_property
-from .base import CurveOperator, absorb, propose, select_only, to_object_mode
+from .base import CurveOperator, propose
 from .nodes import SliderOperator
+from .objects import absorb, select_only, selected_objects, to_object_mode
 
 
 def _selected_sections(context: Context) -> list[Object]:
     """The curve that will hold the sections comes first: a generalized one if there is any, and the active one."""
-    active, selected = context.view_layer.objects.active, list(context.view_layer.objects.selected)
-    chosen = [active] * (active is not None and (active in selected or not selected)) + selected
-    curves = dict.fromkeys(curve_object(obj) or obj for obj in chosen if obj.type == "CURVE")
+    curves = [obj for obj in selected_objects(context) if obj.type == "CURVE"]
     return sorted(curves, key=lambda obj: not is_generalized(obj.data))
 
 

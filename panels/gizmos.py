@@ -6,10 +6,8 @@ from mathutils import Matrix, Vector
 
 from ..addon.blender.datablocks import curve_data
 from ..addon.editing import shaping_points
-from ..addon.regeneration.regenerate import shown_segment
 from ..addon.stored.access import settings_of
-from ..addon.stored.settings import active_index
-from ..operators.base import active_curve
+from ..operators.objects import active_curve, active_shape
 from ..operators.pointer import viewport
 from ..operators.shaping import GBEZIER_OT_drag_shaping_point
 
@@ -52,7 +50,7 @@ class GBEZIER_GGT_shaping_points(bpy.types.GizmoGroup):
 
     def _positions(self, context: Context) -> list[Vector]:
         obj = active_curve(context)
-        curve = obj and shown_segment(curve_data(obj), active_index(curve_data(obj)))
+        curve = obj and active_shape(obj)
         if not curve:
             return []
         return [

@@ -13,14 +13,14 @@ from mathutils import Matrix
 
 from ..addon.blender.caches import Memo
 from ..addon.blender.datablocks import CurveData, curve_data
-from ..addon.regeneration.regenerate import drawn_inputs, shown_segment
+from ..addon.regeneration.regenerate import drawn_inputs
 from ..addon.stored.access import settings_of
 from ..addon.stored.settings import active_index
 from ..core import polyline
 from ..core.arrays import Array
 from ..core.editing.polygons import POSITION, ControlPolygons
 from ..core.shapes.spline import window_of
-from ..operators.base import active_curve, selected_curves
+from ..operators.objects import active_curve, active_shape, selected_curves
 from ..operators.pointer import Gesture, View, gestures, previews, viewport
 from .figures import Figure, SegmentCache, basis_plot, edges, figures, unselected_points, usual_leg
 from .loft import net_figures, shown_lofts
@@ -80,13 +80,8 @@ def _batches(items: Sequence[Figure]) -> Batches:
         if figure.points and figure.style in _RINGS:
             continue
         shader, vertices = _shader(figure.points), np.ascontiguousarray(figure.vertices, np.float32)
-        result.append(
-            (
-                figure,
-                shader,
-                batch_for_shader(shader, "POINTS" if figure.points else "LINES", {"pos": vertices}),
-            )
-        )
+        batch = batch_for_shader(shader, "POINTS" if figure.points else "LINES", {"pos": vertices})
+        result.append((figure, shader, batch))
     return result
 
 
@@ -214,7 +209,7 @@ def _draw_plot() -> None:
     obj = active_curve(context)
     if not (obj and viewport(context).overlay.show_overlays and settings_of(obj.data).overlay.show_basis):
         return
-    curve = shown_segment(curve_data(obj), active_index(curve_data(obj)))
+    curve = active_shape(obj)
     if curve is None or not context.object.select_get():
         return
     window, scale = window_of(curve), context.preferences.system.ui_scale
@@ -223,10 +218,7 @@ def _draw_plot() -> None:
         sum(region.width for region in context.area.regions if region.type == "UI")
         * context.preferences.system.use_region_overlap
     )
-    left, bottom = (
-        context.region.width - covered - (_PLOT_SIZE[0] + _PLOT_MARGIN) * scale,
-        _PLOT_MARGIN * scale,
-    )
+    left, bottom = (context.region.width - covered - (_PLOT_SIZE[0] + _PLOT_MARGIN) * scale, _PLOT_MARGIN * scale)
     with gpu.matrix.push_pop():  # type: ignore[attr-defined]
         gpu.matrix.translate((left, bottom))
         gpu.matrix.scale((_PLOT_SIZE[0] * scale, _PLOT_SIZE[1] * scale))

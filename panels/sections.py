@@ -16,10 +16,9 @@ from ..addon.regeneration.warnings import keyed_warning, swing_warning
 from ..addon.stored.access import StoredSegment, control_of, is_baked, is_newer, settings_of
 from ..addon.stored.generated import is_edited
 from ..addon.stored.layout import stored_polygons
-from ..addon.stored.settings import active_index
 from ..addon.stored.status import status_of
 from ..core.editing.sliders import FAMILY_TABLE
-from ..operators.base import selected_curves
+from ..operators.objects import active_segment, selected_curves
 from .figures import MOST_ANALYSED, is_analysed
 
 # Working out a coefficient's range takes a moment at high degree, so the rest have a number field alone.
@@ -165,7 +164,7 @@ def spline(layout: UILayout, _context: Context, obj: Object) -> None:
 
 def segment(layout: UILayout, context: Context, obj: Object) -> None:
     stored = settings_of(obj.data)
-    active, several = stored.segments[active_index(curve_data(obj))], len(stored.segments) > 1
+    active, several = active_segment(obj), len(stored.segments) > 1
     fields = FAMILY_TABLE[stored.family].fields
     if several:
         row = layout.row(align=True)
@@ -215,7 +214,7 @@ def _exponents(layout: UILayout, active: StoredSegment) -> None:
 
 
 def path(layout: UILayout, context: Context, obj: Object) -> None:
-    active = settings_of(obj.data).segments[active_index(curve_data(obj))]
+    active = active_segment(obj)
     polygons = stored_polygons(curve_data(obj))
     closed = polygons.cyclic[active.spline]
     starts_at_joint = bool(active.first or closed) and not active.spline_closed
@@ -257,7 +256,7 @@ def shaping(layout: UILayout, _context: Context, obj: Object) -> None:
 
 def overlays(layout: UILayout, context: Context, obj: Object) -> None:
     stored = settings_of(obj.data)
-    overlay, is_spline = stored.overlay, stored.segments[active_index(curve_data(obj))].spline_edges > 0
+    overlay, is_spline = stored.overlay, active_segment(obj).spline_edges > 0
     column = layout.column(align=True)
     column.use_property_split = False
     details = {"show_construction": "construction_t", "show_comb": "comb_scale"}
@@ -308,6 +307,6 @@ def output(layout: UILayout, context: Context, obj: Object) -> None:
     column.operator("gbezier.to_mesh", icon="MESH_DATA")
     column.operator_menu_enum("gbezier.make_ordinary", "spline_type", icon="CURVE_DATA")
     column.operator_menu_enum("gbezier.change_family", "family")
-    if not stored.segments[active_index(data)].spline_edges:
+    if not active_segment(obj).spline_edges:
         column.operator("gbezier.extract_construction")
     message(layout, context, EXPORTERS, "INFO")

@@ -8,7 +8,7 @@ from bpy.types import Context, Object, UILayout
 
 from ..addon.blender.datablocks import curve_data
 from ..addon.stored.access import is_newer, settings_of
-from ..operators.base import active_curve
+from ..operators.objects import active_curve
 from . import control_object, loft, sections
 from .presets import GBEZIER_PT_presets
 
