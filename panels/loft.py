@@ -12,7 +12,7 @@ from ..core import CurveError
 from ..core.editing.polygons import POSITION, TILT, by_spline
 from ..core.editing.sections import Reading, check_sections, net_across
 from .figures import Figure
-from .sections import message
+from .widgets import message
 
 _INPUTS = ("Pull", "Spacing", "Resolution", "Closed Across", "Caps", "Flip", "By Length", "Sharp Angle")
 
@@ -56,7 +56,7 @@ def problem(obj: Object) -> str:
     return ""
 
 
-def section(layout: UILayout, context: Context, obj: Object) -> None:
+def subpanel(layout: UILayout, context: Context, obj: Object) -> None:
     if text := problem(obj):
         message(layout, context, text)
     modifier = find_modifier(obj, loft)

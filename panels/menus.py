@@ -7,7 +7,7 @@ from ..addon.stored.access import is_control, is_generalized
 from ..core.editing.sliders import FAMILY_TABLE
 from ..operators.nodes import GROUPS
 from ..operators.objects import active_curve
-from .sections import draw_button, new_splines, point_types, ways_out
+from .widgets import draw_button, new_splines, point_types, ways_out
 
 _keymap_items: list[tuple[bpy.types.KeyMap, bpy.types.KeyMapItem]] = []
 

@@ -9,7 +9,7 @@ from bpy.types import Context, Object, UILayout
 from ..addon.blender.datablocks import curve_data
 from ..addon.stored.access import is_newer, settings_of
 from ..operators.objects import active_curve
-from . import control_object, loft, sections
+from . import control_object, loft, main_panel, subpanels
 from .presets import GBEZIER_PT_presets
 
 _PLACES = {
@@ -27,7 +27,7 @@ def _lofted(context: Context) -> Object | None:
     return loft.loft_of(context.object)
 
 
-class _Section(NamedTuple):
+class _Contents(NamedTuple):
     label: str
     draw: Callable[[UILayout, Context, Object], None]
     applies: Callable[[Context, Object], bool] = lambda _context, _obj: True
@@ -35,31 +35,31 @@ class _Section(NamedTuple):
     subject: Callable[[Context], Object | None] = _usable_curve
 
 
-_SECTIONS = {
-    "loft": _Section("Loft", loft.section, is_open=True, subject=_lofted),
-    "points": _Section("Selected Points", sections.points, sections.is_editing, is_open=True),
-    "spline": _Section("Spline", sections.spline, sections.has_spline, is_open=True),
-    "segment": _Section("Segment", sections.segment),
-    "path": _Section("Path", sections.path),
-    "shaping": _Section("Shaping Points", sections.shaping, sections.in_object_mode),
-    "overlays": _Section("Overlays", sections.overlays),
-    "animation": _Section("Animation", sections.animation),
-    "hooks_and_shape_keys": _Section("Hooks and Shape Keys", control_object.hooks_and_shape_keys),
-    "output": _Section("Output", sections.output),
+_SUBPANELS = {
+    "loft": _Contents("Loft", loft.subpanel, is_open=True, subject=_lofted),
+    "points": _Contents("Selected Points", subpanels.points, subpanels.is_editing, is_open=True),
+    "spline": _Contents("Spline", subpanels.spline, subpanels.has_spline, is_open=True),
+    "segment": _Contents("Segment", subpanels.segment),
+    "path": _Contents("Path", subpanels.path),
+    "shaping": _Contents("Shaping Points", subpanels.shaping, subpanels.in_object_mode),
+    "overlays": _Contents("Overlays", subpanels.overlays),
+    "animation": _Contents("Animation", subpanels.animation),
+    "hooks_and_shape_keys": _Contents("Hooks and Shape Keys", control_object.hooks_and_shape_keys),
+    "output": _Contents("Output", subpanels.output),
 }
 
 
 class _Subpanel(bpy.types.Panel):
-    section: _Section
+    contents: _Contents
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        obj = cls.section.subject(context)
-        return obj is not None and cls.section.applies(context, obj)
+        obj = cls.contents.subject(context)
+        return obj is not None and cls.contents.applies(context, obj)
 
     def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
-        self.section.draw(self.layout, context, self.section.subject(context))
+        self.contents.draw(self.layout, context, self.contents.subject(context))
 
 
 class _Main(bpy.types.Panel):
@@ -77,17 +77,17 @@ class _Main(bpy.types.Panel):
     def draw(self, context: Context) -> None:
         self.layout.use_property_split = True
         if obj := active_curve(context):
-            sections.main(self.layout, context, obj)
+            main_panel.curve(self.layout, context, obj)
         else:
-            sections.start(self.layout, context)
+            main_panel.start(self.layout, context)
 
 
 def _panels(place: str) -> Iterator[type]:
     main = f"GBEZIER_PT_{place}"
     yield type(main, (_Main,), dict(_PLACES[place]))
-    for name, section in _SECTIONS.items():
-        options = set() if section.is_open else {"DEFAULT_CLOSED"}
-        own = {"bl_label": section.label, "bl_parent_id": main, "bl_options": options, "section": section}
+    for name, contents in _SUBPANELS.items():
+        options = set() if contents.is_open else {"DEFAULT_CLOSED"}
+        own = {"bl_label": contents.label, "bl_parent_id": main, "bl_options": options, "contents": contents}
         yield type(f"{main}_{name}", (_Subpanel,), _PLACES[place] | own)
 
 
