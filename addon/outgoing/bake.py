@@ -1,7 +1,6 @@
 """Storing a curve's motion as shape keys, which play without the extension."""
 
-import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import bpy
@@ -14,20 +13,18 @@ from ...core.editing.blends import choose_curve_blends
 from ...core.editing.placements import stretch
 from ...core.editing.polygons import POSITION, RADIUS, TILT, WEIGHT, pack
 from ...core.editing.refining import Sweep
-from ..blender import channels, later
+from ..blender import later
 from ..blender.caches import Memo
-from ..blender.columns import column
 from ..blender.datablocks import CurveData, curve_data
 from ..blender.jobs import Job, restoring_frame
 from ..blender.pause import paused
 from ..blender.shape_keys import mixed_positions, remove_shape_keys, store_blends, store_in_sequence
-from ..control.control_object import CLOCK
 from ..regeneration.regenerate import drawn_inputs, live_lines, refresh
-from ..stored.access import control_of, is_baked, settings_of
+from ..stored.access import is_baked, settings_of
 from ..stored.generated import looks_of, make_due, read_lines
-from ..stored.polygons import point_rows
 from ..stored.status import status_of
 from .fine_lines import sweep_of
+from .signature import signature
 from .watch import Watch
 
 _stale: Memo[bool] = Memo()
@@ -74,7 +71,7 @@ def bake(objects: Sequence[Object], scene: Scene, frames: range, tolerance: floa
             baked = settings_of(obj.data).bake
             baked.frame_start, baked.frame_end, baked.points = frames[0], frames[-1], points
             baked.tolerance = tolerance / min(filter(None, scale), default=1)
-            baked.signature = _signature(curve_data(obj))
+            baked.signature = signature(curve_data(obj))
     return watch.warnings()
 
 
@@ -106,7 +103,7 @@ def free_later(obj: Object) -> None:
 def is_stale(data: CurveData, scene: Scene) -> bool:
     """Whether baking again would give something else."""
     baked, inputs = settings_of(data).bake, drawn_inputs(data)
-    if baked.signature != _signature(data):
+    if baked.signature != signature(data):
         return True
     # The signature does not follow drivers and constraints; the present frame shows their effect.
     place = scene.frame_current - baked.frame_start
@@ -118,62 +115,3 @@ def is_stale(data: CurveData, scene: Scene) -> bool:
         return stored.shape != live.shape or bool(abs(stored - live).max() > baked.tolerance + 1e-4 * extent(live))
 
     return inputs is not None and _stale.get(data, (inputs, place, baked.signature), differs)
-
-
-def _signature(data: CurveData) -> str:
-    """A digest of the settings, the resting points and the keyframes of all that moves the curve."""
-    digest = hashlib.sha256()
-    for part in _ingredients(data):
-        digest.update(part.astype("<f4").tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
-    return digest.hexdigest()[:32]
-
-
-def _ingredients(data: CurveData) -> Iterator[object]:
-    stored = settings_of(data)
-    keyed = {fcurve.data_path for _, fcurve in channels.fcurves(data, "gbezier.")}
-    values: list[tuple[bpy.types.PropertyGroup, str]] = [
-        (stored, name) for name in ("family", "pull", "strength", "tension", "resolution")
-    ]
-    for segment in stored.segments:
-        values += [(segment, name) for name in ("degree", "joint", "pull_factor", "start")]
-        values += [(item, "value") for item in (*segment.coefficients, *segment.exponents)]
-    yield [getattr(owner, name) for owner, name in values if not keyed or owner.path_from_id(name) not in keyed]
-    yield from _animation(data, "gbezier.")
-    control = control_of(data)
-    if control is not None:
-        keyed = {fcurve.data_path.rpartition(".")[0] for _, fcurve in channels.fcurves(curve_data(control), "splines[")}
-        for number, spline in enumerate(curve_data(control).splines):
-            still = [f"splines[{number}].points[{index}]" not in keyed for index in range(len(spline.points))]
-            yield from (spline.use_cyclic_u, point_rows(spline)[still])
-        yield from _animation(curve_data(control))
-        yield from _animation(curve_data(control).shape_keys)
-        for block in curve_data(control).shape_keys.key_blocks if curve_data(control).shape_keys else ():
-            yield column(block.data, "co", 3)
-        for modifier in control.modifiers:
-            yield modifier.type, modifier.show_viewport, list(getattr(modifier, "vertex_indices", ()))
-            target = getattr(modifier, "object", None)
-            while target is not None:
-                yield from _animation(target)
-                target = target.parent
-
-
-def _animation(block: channels.Animated | None, prefix: str = "") -> Iterator[object]:
-    for _, fcurve in channels.fcurves(block, prefix):
-        if fcurve.data_path != CLOCK and not fcurve.data_path.startswith("gbezier.overlay"):
-            yield (
-                fcurve.data_path,
-                fcurve.array_index,
-                fcurve.mute,
-                fcurve.extrapolation,
-                len(fcurve.modifiers),
-            )
-            yield (
-                fcurve.driver and fcurve.driver.expression,
-                [point.interpolation for point in fcurve.keyframe_points],
-            )
-            yield channels.key_shapes(fcurve)[:, 0]
-    for track in block.animation_data.nla_tracks if block and block.animation_data else ():
-        yield (
-            track.mute,
-            [(strip.frame_start, strip.frame_end, strip.mute, strip.blend_type) for strip in track.strips],
-        )
