@@ -11,26 +11,24 @@ from bpy.props import BoolProperty, CollectionProperty, EnumProperty, FloatPrope
 from bpy.types import Context, Event, Object
 from mathutils import Euler, Matrix
 
-from ..addon.blender.datablocks import curve_data
+from ..addon.blender.conventions import transformed
+from ..addon.blender.datablocks import CurveData, curve_data
 from ..addon.control.motion import is_rigged
 from ..addon.editing.read import current_model
 from ..addon.editing.write import new_object
+from ..addon.incoming.added_paths import append_path
 from ..addon.stored.access import settings_of
 from ..core import CurveError, polyline
 from ..core.arrays import Array, extent, lengths
 from ..core.editing.model import Model
-from ..core.editing.segment_settings import LEAST_LOOP_POINTS
 from ..core.editing.sketch import Stroke, open_ends, with_sketch
 from ..core.editing.sliders import FAMILY_ITEMS
 from ..core.editing.splines import spline_sliders
 from .base import ModelOperator, Outcome
 from .canvas import Canvas
 from .objects import active_curve, select_only, to_object_mode
+from .pen import Pen
 from .pointer import Hover, Preview, View, end_gesture, navigates, previews, redraw_viewports, viewport_under
-
-# In pixels at an interface scale of 1: how near a click must be to a point, how far the mouse must go before
-# a click is a drag, and how closely a spline follows a stroke.
-_REACH, _DRAG, _FIDELITY = 10, 12, 4
 
 _KEYS = (
     "Click: point    Ctrl Click: corner    Drag: freehand    Click first point: close    Backspace: take back    "
@@ -43,9 +41,9 @@ def edited_curve(context: Context) -> Object | None:
     return active_curve(context) if context.mode == "EDIT_CURVE" else None
 
 
-def _mapped(matrix: Matrix, points: Array) -> Array:
-    rows = np.array(matrix)
-    return points @ rows[:3, :3].T + rows[:3, 3]
+def _is_rigged(obj: Object | None) -> bool:
+    """Edit Mode can undo a new path on such a curve, but no change to the others."""
+    return obj is not None and is_rigged(settings_of(obj.data).control_object)
 
 
 class GBezierDrawnPoint(bpy.types.PropertyGroup):
@@ -106,8 +104,8 @@ class GBEZIER_OT_draw(ModelOperator):
             self.layout.prop(self, "tolerance")
 
     def run(self, context: Context) -> Iterable[str]:
-        if edited_curve(context):
-            return super().run(context)
+        if obj := edited_curve(context):
+            return [] if _is_rigged(obj) and self._append(context, curve_data(obj)) else super().run(context)
         model = self.edit(context, self._empty_model(), 0)
         to_object_mode(context)
         obj = new_object(model, "Loop" if self.closed else "Spline", context.collection)
@@ -116,6 +114,14 @@ class GBEZIER_OT_draw(ModelOperator):
         settings_of(obj.data).active_segment = int(np.argmax([segment.edges for segment in model.segments]))
         select_only(context, [obj])
         return []
+
+    def _append(self, context: Context, data: CurveData) -> bool:
+        """Returns whether the drawing is a path of its own."""
+        model = current_model(data)
+        drawn = self.edit(context, model, 0)
+        if is_new := len(drawn.paths) > len(model.paths):
+            append_path(data, drawn.sliders, drawn.paths[-1])
+        return is_new
 
     def edit(self, context: Context, model: Model, _active: int) -> Model:
         places = np.array([point.location for point in self.points], float).reshape(-1, 3)
@@ -134,7 +140,7 @@ class GBEZIER_OT_draw(ModelOperator):
     def _with(self, context: Context, model: Model, strokes: list[Stroke], closed: bool) -> Model:
         """For strokes in the world."""
         inverse = self._matrix(context).inverted_safe()
-        local = [replace(stroke, places=_mapped(inverse, stroke.places)) for stroke in strokes]
+        local = [replace(stroke, places=transformed(stroke.places, inverse)) for stroke in strokes]
         # Places that differ by no more than float32 does in the world are one.
         blur = 2e-6 * max([abs(stroke.places).max() for stroke in strokes], default=0) * inverse.median_scale
         return with_sketch(model, local, closed, self.tolerance * inverse.median_scale, blur)
@@ -146,17 +152,11 @@ class GBEZIER_OT_draw(ModelOperator):
             return self.fail(CurveError("Drawing needs a 3D viewport"))
         obj = edited_curve(context)
         try:
-            if obj and is_rigged(settings_of(obj.data).control_object):
-                # Said now, so that no drawing is lost.
-                raise CurveError("Edit Mode cannot undo this for hooks or shape keys; draw in Object Mode, and join")
             self._model = current_model(curve_data(obj)) if obj else self._empty_model()
         except CurveError as error:
             return self.fail(error)
-        self._ends = _mapped(self._matrix(context), open_ends(self._model))
-        self._strokes: list[Stroke] = []
-        # The places since the button went down, and whether they have become a stroke.
-        self._held: list[Array] = []
-        self._dragging = self._corner = False
+        ends = np.zeros((0, 3)) if _is_rigged(obj) else open_ends(self._model)
+        self._pen = Pen(transformed(ends, self._matrix(context)))
         self._hover = Hover(on_viewport=not self.wait_for_input)
         context.window.cursor_modal_set("CROSSHAIR")
         context.window_manager.modal_handler_add(self)
@@ -165,30 +165,30 @@ class GBEZIER_OT_draw(ModelOperator):
 
     def modal(self, context: Context, event: Event) -> Outcome:
         pressed = event.type if event.value == "PRESS" else ""
-        if not self._held and navigates(context, event):
+        if not self._pen.held and navigates(context, event):
             return {"PASS_THROUGH"}
         if pressed == "ESC":
             self.cancel(context)
             return {"CANCELLED"}
         elsewhere = pressed == "LEFTMOUSE" and viewport_under(context, event, self._hover.on_viewport) is None
         if pressed in ("RET", "NUMPAD_ENTER", "SPACE", "RIGHTMOUSE") or elsewhere:
-            self._lift()
+            self._pen.lift()
             return self._finish(context)
         if pressed in ("BACK_SPACE", "DEL") or (pressed == "Z" and (event.ctrl or event.oskey)):
-            self._lift()
-            del self._strokes[-1:]
+            self._pen.take_back()
         elif pressed == "S":
             self.depth = "SURFACE" if self.depth == "VIEW" else "VIEW"
-        elif not (event.type in ("LEFTMOUSE", "MOUSEMOVE") or (self._held and event.type == "INBETWEEN_MOUSEMOVE")):
+        elif not (event.type in ("LEFTMOUSE", "MOUSEMOVE") or (self._pen.held and event.type == "INBETWEEN_MOUSEMOVE")):
             return {"RUNNING_MODAL"}
         if self._follow(context, event, pressed == "LEFTMOUSE"):
             return self._finish(context)
-        return {"PASS_THROUGH"} if event.type == "MOUSEMOVE" and not self._held else {"RUNNING_MODAL"}
+        return {"PASS_THROUGH"} if event.type == "MOUSEMOVE" and not self._pen.held else {"RUNNING_MODAL"}
 
     def _follow(self, context: Context, event: Event, pressed: bool) -> bool:
         """Take in where the mouse is and what its button does. Returns whether that completes the drawing."""
-        released = event.type == "LEFTMOUSE" and event.value == "RELEASE" and bool(self._held)
-        if not self._held:
+        pen = self._pen
+        released = event.type == "LEFTMOUSE" and event.value == "RELEASE" and bool(pen.held)
+        if not pen.held:
             self._viewport = viewport_under(context, event, self._hover.on_viewport)
         if self._viewport is None:
             self._show(context, None, False)
@@ -199,88 +199,53 @@ class GBEZIER_OT_draw(ModelOperator):
         def distances(points: Array) -> Array:
             return lengths(view.pixels(points.reshape(-1, 3)) - pixel) / scale
 
-        place = self._place(context, view, pixel)
-        if not self._strokes and not self._held and (distances(self._ends) < _REACH).any():
-            place = self._ends[distances(self._ends).argmin()]
+        place = pen.snapped(self._place(context, view, pixel), distances)
         if pressed:
-            self._start(context, view, place, event.ctrl)
-        elif self._held and distances(self._held[-1])[0] >= 1.5:
-            self._held.append(place)
-            self._dragging |= bool(distances(self._held[0])[0] > _DRAG)
-        closing = self._closing_place()
-        closes = closing is not None and distances(closing)[0] < _REACH
+            if not pen.strokes:
+                self._facing = view.view.view_matrix.to_quaternion().inverted()
+            pen.press(place, event.ctrl, scale * view.pixel_sizes(place[None])[0])
+            self.tolerance = pen.tolerance
+        else:
+            pen.move(place, distances)
+        closing = pen.closing_place(distances)
         if released:
-            if closes:
-                self._close(closing)
+            if closing is not None:
+                self.closed = True
+                pen.close(closing)
                 return True
-            if self._strokes and not self._dragging and distances(self._strokes[-1].places[-1])[0] < _REACH / 2:
-                # The second click of a double click.
-                self._held = []
-                return self._count() > 1
-            self._lift()
-            if len(self._strokes[-1].places) > 1 and not self._holds(context):
-                del self._strokes[-1]
+            if pen.clicks_twice(distances):
+                pen.held = []
+                return pen.count > 1
+            pen.lift()
+            if len(pen.strokes[-1].places) > 1 and not self._holds(context):
+                pen.take_back()
         if event.type != "INBETWEEN_MOUSEMOVE":
+            closes = closing is not None
             self._show(context, Stroke(np.array([closing if closes else place]), event.ctrl), closes)
         return False
 
     def _place(self, context: Context, view: View, pixel: Array) -> Array:
-        last = self._strokes[-1].places[-1] if self._strokes else np.array(context.scene.cursor.location)
+        near = np.array(context.scene.cursor.location) if self._pen.last_place is None else self._pen.last_place
         canvas = Canvas(edited_curve(context), self.depth == "SURFACE", self.offset)
-        space = cast(bpy.types.SpaceView3D, self._viewport[0].spaces[0])
-        return canvas.place(context, space, view, pixel, self._held[-1] if self._held else last)
-
-    def _start(self, context: Context, view: View, place: Array, corner: bool) -> None:
-        self._held, self._dragging, self._corner = [place], False, corner
-        if not self._strokes:
-            self._facing = view.view.view_matrix.to_quaternion().inverted()
-        if self._count() == len(self._strokes):
-            # The first stroke decides, so that zooming between two does not refit the earlier.
-            self.tolerance = _FIDELITY * context.preferences.system.ui_scale * view.pixel_sizes(place[None])[0]
-
-    def _count(self) -> int:
-        return sum(len(stroke.places) for stroke in self._strokes)
-
-    def _lift(self) -> None:
-        if self._held:
-            self._strokes.append(Stroke(np.array(self._held if self._dragging else self._held[:1]), self._corner))
-        self._held, self._dragging = [], False
-
-    def _closing_place(self) -> Array | None:
-        """The first point, or the far end of the path that is carried on; None while there is too little to close."""
-        if not self._strokes and not self._dragging:
-            return None
-        first = self._strokes[0].places[0] if self._strokes else self._held[0]
-        if len(ends := np.flatnonzero((self._ends == first).all(axis=1))):
-            return self._ends[ends[0] ^ 1]
-        # A stroke that has only just left its start is not coming back to it.
-        travelled = self._dragging and extent(np.array(self._held)) > 2 * _REACH / _FIDELITY * self.tolerance
-        return first if travelled or self._count() >= LEAST_LOOP_POINTS else None
-
-    def _close(self, closing: Array) -> None:
-        self.closed = True
-        if self._dragging:
-            self._held[-1] = closing
-            self._lift()
-        elif self._corner:
-            self._strokes.append(Stroke(closing[None], True))
+        return canvas.place(context, cast(bpy.types.SpaceView3D, self._viewport[0].spaces[0]), view, pixel, near)
 
     def _show(self, context: Context, ahead: Stroke | None, closes: bool) -> None:
         """The curve as it would be after a click."""
-        if self._held and not self._dragging:
-            ahead = Stroke(self._held[0][None], self._corner)
-        strokes = self._strokes + ([] if ahead is None or self._dragging else [ahead])
+        pen = self._pen
+        if pen.held and not pen.dragging:
+            ahead = Stroke(pen.held[0][None], pen.corner)
+        strokes = pen.strokes + ([] if ahead is None or pen.dragging else [ahead])
         lines, polygons, matrix = [], [], self._matrix(context)
         # A drawing that is no curve yet shows as its points, and finishing it says why.
         with suppress(CurveError):
             known = {segment.shape for segment in self._model.segments}
-            for segment in self._with(context, self._model, strokes, closes and not self._dragging).segments:
+            for segment in self._with(context, self._model, strokes, closes and not pen.dragging).segments:
                 if (shape := segment.shape) not in known:
-                    lines.append(_mapped(matrix, polyline(shape, 6)))
-                    polygons.append(_mapped(matrix, np.vstack([shape.points, shape.points[: segment.is_loop]])))
-        if self._dragging:
-            lines.append(np.array([*[stroke.places[-1] for stroke in self._strokes[-1:]], *self._held]))
-        snaps = ahead is not None and (closes or (self._ends == ahead.places).all(axis=1).any())
+                    lines.append(transformed(polyline(shape, 6), matrix))
+                    polygons.append(transformed(np.vstack([shape.points, shape.points[: segment.is_loop]]), matrix))
+        if pen.dragging:
+            lines.append(np.array([*[stroke.places[-1] for stroke in pen.strokes[-1:]], *pen.held]))
+        snaps = ahead is not None and (closes or (pen.ends == ahead.places).all(axis=1).any())
         previews[context.window_manager.session_uid] = Preview(
             lines, polygons or [stroke.places[:1] for stroke in strokes], ahead.places if snaps else None
         )
@@ -290,25 +255,25 @@ class GBEZIER_OT_draw(ModelOperator):
     def _holds(self, context: Context) -> bool:
         """Whether the strokes make a curve. If not, the user hears why and can draw on."""
         try:
-            self._with(context, self._model, self._strokes, self.closed)
+            self._with(context, self._model, self._pen.strokes, self.closed)
         except CurveError as error:
             self.warn([str(error)])
             return False
         return True
 
     def _finish(self, context: Context) -> Outcome:
-        if self._count() > 1 and not self._holds(context):
-            self.closed, self._held = False, []
+        if self._pen.count > 1 and not self._holds(context):
+            self.closed = False
             return {"RUNNING_MODAL"}
         self.cancel(context)
-        if self._count() < 2:
+        if self._pen.count < 2:
             return {"CANCELLED"}
-        for stroke in self._strokes:
+        for stroke in self._pen.strokes:
             for at, place in enumerate(stroke.places):
                 point = self.points.add()
                 point.location, point.kind = place, "FREEHAND" if at else "CORNER" if stroke.corner else "SMOOTH"
         # A flat drawing lies in its object's XY plane, so that 2D and Fill keep its shape.
-        places, cursor = np.vstack([stroke.places for stroke in self._strokes]), context.scene.cursor.location
+        places, cursor = np.vstack([stroke.places for stroke in self._pen.strokes]), context.scene.cursor.location
         heights = (places - np.array(cursor)) @ np.array(self._facing.to_matrix())[:, 2]
         if abs(heights).max() < 1e-4 * extent(places):
             self.location, self.rotation = cursor, self._facing.to_euler()

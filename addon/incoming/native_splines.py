@@ -1,6 +1,7 @@
 """Blender's own Bézier, NURBS and poly splines, exactly, as paths."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 
 import bpy
@@ -28,6 +29,16 @@ def is_moved(obj: Object) -> bool:
 def check_still(obj: Object) -> None:
     if is_moved(obj):
         raise CurveError(f"{obj.name} has hooks, shape keys or keyed points, which would be lost; apply or remove them")
+
+
+@contextmanager
+def splines_of(obj: Object, depsgraph: Depsgraph) -> Iterator[list[bpy.types.Spline]]:
+    """A curve's own, or for a moment the outlines of a text."""
+    copy = evaluated(obj, depsgraph)
+    try:
+        yield list(copy.to_curve(depsgraph).splines if obj.type == "FONT" else curve_data(obj).splines)
+    finally:
+        copy.to_curve_clear()
 
 
 def read_paths(splines: Iterable[bpy.types.Spline]) -> list[ModelPath]:
@@ -101,14 +112,10 @@ def convertible_paths(obj: Object, depsgraph: Depsgraph, notes: list[str]) -> li
     if not is_local(obj.data):
         raise CurveError(f"{obj.name} is linked from another file; make it local first")
     check_still(obj)
-    copy = evaluated(obj, depsgraph)
-    try:
-        splines = copy.to_curve(depsgraph).splines if obj.type == "FONT" else curve_data(obj).splines
+    with splines_of(obj, depsgraph) as splines:
         paths = read_paths(splines)
         if len(paths) < len(splines):
             notes.append(f"{obj.name} had splines that draw nothing; they were left out")
-    finally:
-        copy.to_curve_clear()
     if not paths:
         raise CurveError(f"{obj.name} has no spline that draws anything")
     check_segment_count(sum(len(path.segments) for path in paths))

@@ -18,6 +18,7 @@ from ...core.editing.polygons import POSITION
 from ...core.editing.sections import Reading, line_up
 from ..blender import channels
 from ..blender.columns import column
+from ..blender.conventions import transformed
 from ..blender.datablocks import curve_data
 from ..editing.read import current_model
 from ..editing.write import write_model
@@ -60,8 +61,7 @@ class Section(NamedTuple):
         return np.vstack([*parts, curves[-1].points[-1:][: int(not spline.use_cyclic_u)]])
 
     def world_samples(self) -> Array:
-        matrix = np.array(self.obj.matrix_world)
-        return self.samples() @ matrix[:3, :3].T + matrix[:3, 3]
+        return transformed(self.samples(), self.obj.matrix_world)
 
 
 def sections_of(obj: Object) -> list[Section]:
@@ -115,7 +115,7 @@ def _own_data_in_3d(owner: Object) -> Iterator[None]:
 
 def _gather_paths(owner: Object, sections: Sequence[Section]) -> list[str]:
     model = current_model(curve_data(owner))
-    theirs = {obj: current_model(obj.data).paths for obj, _ in dict(sections).items() if is_generalized(obj.data)}
+    theirs = {obj: current_model(obj.data).paths for obj in dict(sections) if is_generalized(obj.data)}
     paths: list[ModelPath] = []
     errors = [0.0]
     for obj, number in sections:

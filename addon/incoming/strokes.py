@@ -10,15 +10,15 @@ from mathutils import Matrix
 from ...core import CurveError, polyline
 from ...core.arrays import Array, end_to_end, lengths
 from ..blender.columns import column
-from ..blender.datablocks import curve_data, evaluated, mesh_data
-from .native_splines import read_paths
+from ..blender.conventions import transformed
+from ..blender.datablocks import curve_data, mesh_data
+from .native_splines import read_paths, splines_of
 
 _LONG_EDGE, _STRAIGHT_STEPS = 4, 32
 
 
 def _in_world(lines: list[Array], matrix: Matrix | Array) -> list[Array]:
-    rows = np.array(matrix)
-    return [line @ rows[:3, :3].T + rows[:3, 3] for line in lines if len(line) > 1]
+    return [transformed(line, matrix) for line in lines if len(line) > 1]
 
 
 def object_lines(obj: Object, depsgraph: Depsgraph) -> list[Array]:
@@ -81,11 +81,8 @@ def _with_straight_edges(line: Array) -> Array:
 
 
 def _curve_lines(obj: Object, depsgraph: Depsgraph) -> list[Array]:
-    copy = evaluated(obj, depsgraph)
-    try:
-        paths = read_paths(copy.to_curve(depsgraph).splines if obj.type == "FONT" else curve_data(obj).splines)
-    finally:
-        copy.to_curve_clear()
+    with splines_of(obj, depsgraph) as splines:
+        paths = read_paths(splines)
     drawn = ([polyline(segment.shape) for segment in path.segments] for path in paths)
     return [_with_straight_edges(end_to_end(parts)) for parts in drawn]
 

@@ -17,7 +17,7 @@ from ...core.editing.blends import choose_blends
 from ...core.editing.placements import is_sheared, stretch
 from ...core.formats.files import staging
 from ..blender import channels
-from ..blender.conventions import metres_per_unit
+from ..blender.conventions import metres_per_unit, transformed
 from ..blender.datablocks import evaluated
 from ..blender.jobs import Job, restoring_frame
 from ..blender.shape_keys import remove_shape_keys, store_blends, store_in_sequence
@@ -129,7 +129,7 @@ def _place(stand_in: Object, take: Take) -> None:
     """
     first = Matrix(take.matrices[0].tolist())
     if is_sheared(take.matrices) or _varies(take.matrices):
-        take.shapes = [shape @ m[:3, :3].T + m[:3, 3] for shape, m in zip(take.shapes, take.matrices, strict=True)]
+        take.shapes = list(map(transformed, take.shapes, take.matrices))
         take.matrices = [np.eye(4)] * len(take.matrices)
         if first.is_negative:
             take.mesh.flip_normals()

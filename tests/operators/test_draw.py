@@ -7,7 +7,18 @@ from numpy.testing import assert_allclose
 
 from generalized_bezier.addon import create_object, read_segments
 from generalized_bezier.core import Curve, HBezier, Spline
-from support.blender import assert_shows, control_points, every_family, hooked, inventory, push, select, settings, tab
+from support.blender import (
+    assert_shows,
+    control,
+    control_points,
+    every_family,
+    hooked,
+    inventory,
+    push,
+    select,
+    settings,
+    tab,
+)
 
 pytestmark = pytest.mark.usefixtures("scene")
 
@@ -114,8 +125,35 @@ def test_too_little_changes_nothing(points, closed, message):
     assert inventory() == before
 
 
-def test_a_hooked_curve_is_refused_in_edit_mode():
+def test_a_hooked_curve_is_not_carried_on():
     hooked(draw(POINTS))
     tab()
     with pytest.raises(RuntimeError, match="hooks or shape keys"):
-        draw(MORE)
+        draw([POINTS[-1], *MORE])
+
+
+@pytest.mark.parametrize("active_key", [0, 1])
+@pytest.mark.parametrize("undone", [False, True])
+def test_a_new_path_leaves_hooks_and_shape_keys_alone(active_key, undone):
+    obj = select(create_object([Curve(POINTS, HBezier(0.3))], name="Rail"))
+    hooked(obj)
+    control(obj).shape_key_add(name="Basis")
+    lifted = control(obj).shape_key_add(name="Lifted")
+    lifted.data[4].co.z, lifted.value, control(obj).active_shape_key_index = 1, 0.5, active_key
+    bpy.context.scene.frame_set(5)
+    (before,) = read_segments(obj)
+    tab()
+    push()
+    draw(POINTS + 10, corners=[0, 2], closed=True)
+    push()
+    assert counts(obj) == [6, 3, 5] and bpy.context.mode == "EDIT_CURVE"
+    if undone:
+        bpy.ops.ed.undo()
+    tab()
+    obj = bpy.data.objects["Rail"]
+    old, *new = read_segments(obj)
+    assert_allclose(old.points, before.points, atol=1e-5)
+    assert (len(new), settings(obj).spacing) == ((0, 0) if undone else (2, 0.5))
+    if new:
+        assert_allclose(np.vstack([own.points[:-1] for own in new]), POINTS + 10, atol=1e-5)
+    assert_shows(obj)

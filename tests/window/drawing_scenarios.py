@@ -192,6 +192,30 @@ def drawing_on_a_surface_and_in_edit_mode(puppet):
     assert [len(own.points) for own in read_segments(curve())] == [4]
 
 
+def drawing_into_a_hooked_curve(puppet):
+    with puppet.in_viewport():
+        bpy.ops.gbezier.add_spline()
+    before = world_points(curve())
+    yield from puppet.press("TAB")
+    yield from puppet.click(puppet.pixel(before[3]))
+    with puppet.in_viewport():
+        bpy.ops.object.hook_add_newob("EXEC_DEFAULT", True)
+    yield from choose_tool(puppet)
+    points = np.vstack([before[-1], flat([(1.4, -0.6), (0.8, -1)])])
+    yield from clicks(puppet, points)
+    yield from puppet.press("RET")
+    assert_allclose(world_points(curve(), 1), points, atol=0.01)
+    with puppet.in_viewport():
+        bpy.context.window_manager.operators[-1].closed = True
+        bpy.ops.ed.undo_redo("EXEC_DEFAULT", True)
+    assert [own.closed for own in read_segments(curve())] == [False, True]
+    yield from puppet.press("TAB")
+    bpy.data.objects["Empty"].location.y += 1
+    yield from puppet.wait()
+    assert_allclose(world_points(curve()) - before, np.outer(np.arange(7) == 3, [0, 1, 0]), atol=1e-5)
+    assert_allclose(world_points(curve(), 1), points, atol=0.01)
+
+
 def the_panels_button_draws_in_perspective(puppet):
     yield from puppet.show_panel()
     view, sidebar = puppet.region().data, puppet.region("UI")
