@@ -24,21 +24,9 @@ _VINE = [
 _VASE = [(0, 0.3), (0.3, 0.55), (0.8, 0.68), (1.3, 0.25), (1.7, 0.2), (2, 0.36)]
 
 
-def _draw(places: Any, closed: bool = False) -> Any:
-    """What the Draw tool does with clicks."""
-    bpy.ops.gbezier.draw(points=[{"name": "", "location": place, "kind": "SMOOTH"} for place in places], closed=closed)
-    return bpy.context.object
-
-
-def _select(*objects: Any) -> None:
-    for obj in bpy.context.view_layer.objects:
-        obj.select_set(obj in objects)
-    bpy.context.view_layer.objects.active = objects[0]
-
-
 def _vine() -> Any:
     places = [(x, 0.03 * number, z) for number, (x, z) in enumerate(_VINE)]
-    vine = _draw(places)
+    vine = stage.draw(places)
     vine.name, vine.data.bevel_depth = "Vine", 0.045
     stage.paint(vine, stage.COLOURS["H_BEZIER"], shiny=True)
     stage.polygon(places, (0, 0, 0), 0.006)
@@ -50,8 +38,8 @@ def _vase() -> Any:
     rings = []
     for z, radius in _VASE:
         ring = radius * ribs * np.column_stack([np.cos(angles + z / 2), np.sin(angles + z / 2)])
-        rings.append(_draw([(2.3 + x, y, z) for x, y in ring], closed=True))
-    _select(*rings)
+        rings.append(stage.draw([(2.3 + x, y, z) for x, y in ring], closed=True))
+    stage.select(*rings)
     bpy.ops.gbezier.loft(pull=1)
     vase = bpy.context.object
     vase.name = "Vase"
@@ -68,14 +56,11 @@ def _steps() -> Iterator[str]:
     yield f"Lofted a vase across {len(_VASE)} drawn rings"
 
     for obj in (vine, vase):
-        for frame, pull in ((1, -1.0), (LAST_FRAME, 1.0)):
-            obj.data.gbezier.pull = pull
-            obj.data.gbezier.keyframe_insert("pull", frame=frame)
-    scene.frame_end = LAST_FRAME
+        stage.key_pull(obj, {1: -1.0, LAST_FRAME: 1.0})
     scene.frame_set(36)
     yield f"Keyed Pull on both, from -1 to 1 over {LAST_FRAME} frames"
 
-    _select(vine, vase)
+    stage.select(vine, vase)
     for name, animation, what in (("curves.obj", False, "one frame"), ("curves.glb", True, "the animation")):
         bpy.ops.gbezier.export_mesh(filepath=str(OUTPUT / name), animation=animation, tolerance=0.01)
         yield f"Exported {what} to {name} ({(OUTPUT / name).stat().st_size / 1000:,.0f} kB)"

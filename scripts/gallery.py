@@ -27,9 +27,7 @@ def draw(curves: Sequence[Any], place: Sequence[float], colour: Sequence[float],
     obj = addon.create_object(list(curves))
     obj.location, obj.data.bevel_depth = (*place, 0), width
     stage.paint(obj, colour)
-    for other in bpy.context.selected_objects:
-        other.select_set(False)
-    bpy.context.view_layer.objects.active = obj
+    stage.select(obj)
     return obj
 
 
@@ -53,13 +51,11 @@ def splines() -> View:
     """A drawn loop with two corners, and converted text."""
     half = [(0.35, 0.35), (1.15, 0.3), (1.3, 1), (0.55, 0.85), (1.05, 1.8), (0.5, 1.7)]
     leaf = np.array([(0, 0), *half, (0, 2.5), *[(-x, y) for x, y in half[::-1]]])
-    clicks = [{"name": "", "location": (x, y, 0), "kind": "SMOOTH" if x else "CORNER"} for x, y in leaf]
     looks = [("H_BEZIER", "pull", -1), ("H_BEZIER", "pull", 0.3), ("H_BEZIER", "pull", 0.7), ("GELFOND", "tension", 3)]
     for column, (family, slider, value) in enumerate(looks):
         place = (3.2 * column, 0)
         panel(np.vstack([leaf, leaf[:1]]), place, f"{slider.title()} {value}", below=2.1)
-        bpy.ops.gbezier.draw(points=clicks, closed=True, family=family)
-        loop = bpy.context.object
+        loop = stage.draw([(x, y, 0) for x, y in leaf], (0, len(half) + 1), closed=True, family=family)
         loop.location.x, loop.data.bevel_depth = place[0], 0.022
         bpy.ops.object.text_add(location=(place[0], -1.25, 0), radius=1.4)
         text = bpy.context.object
@@ -119,18 +115,8 @@ def vase() -> View:
     screw.use_merge_vertices = True
     obj.modifiers.new("Solidify", "SOLIDIFY").thickness = 0.03
     stage.paint(obj, (0.02, 0.2, 0.5), shiny=True)
-    scene = bpy.context.scene
-    for frame, pull in ((1, -4.0), (60, 1.0)):
-        obj.data.gbezier.pull = pull
-        obj.data.gbezier.keyframe_insert("pull", frame=frame)
-    scene.frame_end = 60
-    for column, frame in enumerate((1, 38, 48)):
-        scene.frame_set(frame)
-        obj.select_set(True)
-        bpy.context.view_layer.objects.active = obj
-        bpy.ops.gbezier.to_mesh()
-        bpy.context.object.location.x = 1.75 * (column - 3)
-    scene.frame_set(60)
+    stage.key_pull(obj, {1: -4.0, 60: 1.0})
+    stage.earlier_shapes(obj, (1, 38, 48), 1.75)
     return 0, 1, -0.3
 
 

@@ -15,14 +15,7 @@ from generalized_bezier.core import HBezier, Spline
 View = Sequence[float]
 
 
-def _select(*objects: Any) -> None:
-    bpy.context.view_layer.update()
-    for obj in bpy.context.view_layer.objects:
-        obj.select_set(obj in objects)
-    bpy.context.view_layer.objects.active = objects[0]
-
-
-def _key_pull(obj: Any, pulls: dict[int, float]) -> None:
+def _key_modifier_pull(obj: Any, pulls: dict[int, float]) -> None:
     """Of the first modifier."""
     owner, path = input_property(obj.modifiers[0], "Pull")
     for frame, pull in pulls.items():
@@ -61,7 +54,7 @@ def lofted_wing(folder: Path) -> View:
         obj = bpy.context.object
         obj.location, obj.rotation_euler, obj.scale = place, (np.pi / 2, twist, 0), [chord] * 3
         sections.append(obj)
-    _select(*sections)
+    stage.select(*sections)
     bpy.ops.gbezier.loft(pull=1)
     stage.paint(sections[0], (0.4, 0.09, 0.02), shiny=True)
     _trace_sections(sections[0], 0.005)
@@ -82,7 +75,7 @@ def hull(_folder: Path) -> View:
         across, up = np.array([[-1, -0.95, -0.55, 0, 0.55, 0.95, 1], [1, 0.5, 0.14, 0, 0.14, 0.5, 1]])
         points = np.column_stack([x + rake * up, beam * across, keel + (sheer - keel) * up])
         stations.append(create_object([Spline(points, HBezier(0.8))], name="Hull"))
-    _select(*stations)
+    stage.select(*stations)
     bpy.ops.gbezier.loft(pull=1)
     obj = stations[0]
     set_inputs(obj.modifiers[0], {"Caps": True})
@@ -114,19 +107,12 @@ def bottle(_folder: Path) -> View:
         points = np.column_stack([radii * np.cos(angles + turn), radii * np.sin(angles + turn), np.full(12, z)])
         sections.append(Spline(points, HBezier(1), closed=True))
     obj = create_object(sections, name="Bottle")
-    _select(obj)
+    stage.select(obj)
     bpy.ops.gbezier.loft(line_up=False)
     stage.paint(obj, (0.02, 0.25, 0.1), shiny=True)
-    _key_pull(obj, {1: -2.0, 60: 1.0})
-    for frame, pull in ((1, 0.0), (60, 1.0)):
-        obj.data.gbezier.pull = pull
-        obj.data.gbezier.keyframe_insert("pull", frame=frame)
-    for column, frame in enumerate((1, 36, 48)):
-        bpy.context.scene.frame_set(frame)
-        _select(obj)
-        bpy.ops.gbezier.to_mesh()
-        bpy.context.object.location.x = 1.6 * (column - 3)
-    bpy.context.scene.frame_set(60)
+    _key_modifier_pull(obj, {1: -2.0, 60: 1.0})
+    stage.key_pull(obj, {1: 0.0, 60: 1.0})
+    stage.earlier_shapes(obj, (1, 36, 48), 1.6)
     return 0, 1, -0.25
 
 
@@ -166,10 +152,10 @@ def hair(_folder: Path) -> View:
         obj = bpy.data.objects.new("Hair", data)
         obj.parent = bpy.context.object
         bpy.context.collection.objects.link(obj)
-        _select(obj)
+        stage.select(obj)
         bpy.ops.gbezier.add_spline_modifier(pull=pull, resolution=6)
     stage.paint(obj, (0.25, 0.06, 0.012), shiny=True)
-    _key_pull(obj, {1: -2.0, 60: 1.0})
+    _key_modifier_pull(obj, {1: -2.0, 60: 1.0})
     bpy.context.scene.frame_set(60)
     return 0.15, 1, -0.15
 

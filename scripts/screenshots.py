@@ -53,6 +53,8 @@ def animation(puppet: Any) -> Iterator[None]:
 def stills(puppet: Any) -> Iterator[None]:
     import bpy
 
+    import stage
+
     yield from _set_up(puppet)
     with puppet.in_viewport():
         bpy.ops.gbezier.add(family="UMBRAL")
@@ -64,10 +66,9 @@ def stills(puppet: Any) -> Iterator[None]:
     overlay.show_bezier = overlay.show_construction = overlay.show_comb = overlay.show_basis = True
     yield from puppet.look_down((0.45, -0.1, 0), 3.3)
     yield from puppet.shoot("overlays")
-    points = [{"name": "", "location": (x, y, 0), "kind": "SMOOTH" if x else "CORNER"} for x, y in _HEART]
     with puppet.in_viewport():
         bpy.ops.object.delete()
-        bpy.ops.gbezier.draw(points=points, closed=True)
+        stage.draw([(x, y, 0) for x, y in _HEART], (0, len(_HALF_HEART) + 1), closed=True)
     yield from puppet.press("TAB")
     yield from puppet.click(puppet.pixel((*_HEART[0], 0)))
     yield from puppet.shoot("edit-mode")

@@ -1,6 +1,6 @@
 """A small studio for the demo's and the gallery's pictures."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,41 @@ def _nodes(block: Any) -> Any:
     return block.node_tree.nodes
 
 
+def select(*objects: Any) -> None:
+    """The first becomes active."""
+    bpy.context.view_layer.update()
+    for obj in bpy.context.view_layer.objects:
+        obj.select_set(obj in objects)
+    bpy.context.view_layer.objects.active = objects[0]
+
+
+def draw(places: Any, corners: Container[int] = (), **options: object) -> Any:
+    """What the Draw tool does with clicks."""
+    kinds = ["CORNER" if number in corners else "SMOOTH" for number in range(len(places))]
+    clicks = [{"name": "", "location": place, "kind": kind} for place, kind in zip(places, kinds, strict=True)]
+    bpy.ops.gbezier.draw(points=clicks, **options)
+    return bpy.context.object
+
+
+def key_pull(obj: Any, pulls: dict[int, float]) -> None:
+    """The scene ends at the last of these frames."""
+    for frame, pull in pulls.items():
+        obj.data.gbezier.pull = pull
+        obj.data.gbezier.keyframe_insert("pull", frame=frame)
+    bpy.context.scene.frame_end = max(pulls)
+
+
+def earlier_shapes(obj: Any, frames: Sequence[int], gap: float) -> None:
+    """Meshes of these frames in a row to the object's left, and the object at the last frame."""
+    scene = bpy.context.scene
+    for column, frame in enumerate(frames, -len(frames)):
+        scene.frame_set(frame)
+        select(obj)
+        bpy.ops.gbezier.to_mesh()
+        bpy.context.object.location.x = gap * column
+    scene.frame_set(scene.frame_end)
+
+
 def paint(obj: Any, colour: Colour, shiny: bool = False) -> None:
     """Flat ink unless `shiny`."""
     material = bpy.data.materials.new("Paint")
@@ -43,10 +78,7 @@ def paint(obj: Any, colour: Colour, shiny: bool = False) -> None:
     inputs = _nodes(material)["Principled BSDF"].inputs
     inputs["Base Color"].default_value = (*(colour if shiny else (0, 0, 0)), 1)
     inputs["Roughness"].default_value, inputs["Specular IOR Level"].default_value = 0.25, 0.5 * shiny
-    inputs["Emission Color"].default_value, inputs["Emission Strength"].default_value = (
-        (*colour, 1),
-        float(not shiny),
-    )
+    inputs["Emission Color"].default_value, inputs["Emission Strength"].default_value = ((*colour, 1), float(not shiny))
     obj.data.materials.append(material)
 
 

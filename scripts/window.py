@@ -28,32 +28,13 @@ def obstacle() -> str:
 def run_scenario(script: Path, name: str, folder: Path, timeout: float = 300) -> str:
     """Run the generator `name` of `script` through scripts/puppet.py. Returns the console's text."""
     command = [os.environ.get("BLENDER") or "blender", "--factory-startup", "--enable-event-simulate"]
-    command += [
-        "--window-geometry",
-        "0",
-        "0",
-        str(WIDTH),
-        str(HEIGHT),
-        "--python",
-        str(ROOT / "scripts" / "puppet.py"),
-    ]
+    command += ["--window-geometry", "0", "0", str(WIDTH), str(HEIGHT), "--python", str(ROOT / "scripts" / "puppet.py")]
     command += ["--", str(build_zip(folder)), str(script), name, str(folder)]
-    variables = os.environ | {
-        "BLENDER_USER_RESOURCES": str(folder / "profile"),
-        "PYTHONDONTWRITEBYTECODE": "1",
-    }
+    variables = os.environ | {"BLENDER_USER_RESOURCES": str(folder / "profile"), "PYTHONDONTWRITEBYTECODE": "1"}
     (folder / "profile").mkdir(exist_ok=True)
     if _needs_xvfb():
         variables["XAUTHORITY"] = str(folder / "Xauthority")
-        command = [
-            "xvfb-run",
-            "-a",
-            "-f",
-            variables["XAUTHORITY"],
-            "-s",
-            f"-screen 0 {WIDTH}x{HEIGHT}x24",
-            *command,
-        ]
+        command = ["xvfb-run", "-a", "-f", variables["XAUTHORITY"], "-s", f"-screen 0 {WIDTH}x{HEIGHT}x24", *command]
     log, deadline = folder / "console.txt", time.monotonic() + timeout
     with log.open("w") as console:
         process = subprocess.Popen(
@@ -66,14 +47,7 @@ def run_scenario(script: Path, name: str, folder: Path, timeout: float = 300) ->
             # Blender's own screenshots are black under Xvfb, so the scenario asks for them.
             for request in folder.glob("*.shot"):
                 subprocess.run(
-                    [
-                        "import",
-                        "-display",
-                        request.read_text(),
-                        "-window",
-                        "root",
-                        request.with_suffix(".png"),
-                    ],
+                    ["import", "-display", request.read_text(), "-window", "root", request.with_suffix(".png")],
                     env=variables,
                     check=True,
                 )
