@@ -21,7 +21,7 @@ from .nodes import SliderOperator
 from .objects import absorb, select_only, selected_objects, to_object_mode
 
 
-def _selected_sections(context: Context) -> list[Object]:
+def selected_sections(context: Context) -> list[Object]:
     """The curve that will hold the sections comes first: a generalized one if there is any, and the active one."""
     curves = [obj for obj in selected_objects(context) if obj.type == "CURVE"]
     return sorted(curves, key=lambda obj: not is_generalized(obj.data))
@@ -56,13 +56,13 @@ class GBEZIER_OT_loft(SliderOperator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        if not _selected_sections(context):
+        if not selected_sections(context):
             cls.poll_message_set("Select the curves that are to be the sections")
             return False
         return True
 
     def run(self, context: Context) -> list[str]:
-        owner, *others = objects = _selected_sections(context)
+        owner, *others = objects = selected_sections(context)
         for obj in objects:
             self._check(context, obj)
         context.view_layer.update()

@@ -11,6 +11,7 @@ from ..addon.stored.access import curve_object, is_generalized, settings_of
 from ..core import CurveError
 from ..core.editing.polygons import POSITION, TILT, by_spline
 from ..core.editing.sections import Reading, check_sections, net_across
+from ..operators.surfaces import selected_sections
 from .figures import Figure
 from .widgets import message
 
@@ -62,9 +63,11 @@ def subpanel(layout: UILayout, context: Context, obj: Object) -> None:
     modifier = find_modifier(obj, loft)
     # The user may have changed the group's inputs.
     for name in filter(input_names(modifier).__contains__, _INPUTS):
-        # The sections have a Pull and a Spacing of their own.
-        layout.prop(*input_property(modifier, name), text=name + " Across" * (name in ("Pull", "Spacing")))
+        # The sections' own Pull stands just above.
+        layout.prop(*input_property(modifier, name), text="Pull Across" if name == "Pull" else name)
     row = layout.row(align=True)
+    # Loft would take any other selected curve into this one.
+    row.enabled = selected_sections(context) == [obj]
     row.operator("gbezier.loft", text="Line Up").sort = False
     row.operator("gbezier.loft", text="Sort Sections").sort = True
     row = layout.row(align=True)
