@@ -30,6 +30,16 @@ def test_the_net_of_ours_closes_across_and_goes_with_the_polygon():
     assert not net_figures(obj)
 
 
+def test_open_sections_have_a_net_too():
+    bpy.ops.gbezier.add_surface(shape="PATCH")
+    assert len(net_figures(bpy.context.object)[0].vertices) == 2 * 4 * 5
+    arc = ring(8)[:4]
+    obj = select(poly_curve([arc]), poly_curve([arc[::-1] + np.array([0, 0, 1])]))
+    bpy.ops.gbezier.loft()
+    (net,) = net_figures(obj)
+    assert net.vertices[1::2] - net.vertices[::2] == pytest.approx(np.array([[0, 0, 1]] * 4), abs=1e-6)
+
+
 def test_the_panel_says_why_a_skin_is_missing_or_odd():
     obj = poly_curve([ring(8), ring(8, 1)], closed=True)
     bpy.ops.gbezier.loft()
