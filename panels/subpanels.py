@@ -186,6 +186,6 @@ def output(layout: UILayout, context: Context, obj: Object) -> None:
     column.operator("gbezier.to_mesh", icon="MESH_DATA")
     column.operator_menu_enum("gbezier.make_ordinary", "spline_type", icon="CURVE_DATA")
     column.operator_menu_enum("gbezier.change_family", "family")
-    if not active_segment(obj).spline_edges:
+    if not active_segment(obj).spline_edges and "exponents" not in FAMILY_TABLE[stored.family].fields:
         column.operator("gbezier.extract_construction")
     message(layout, context, EXPORTERS, "INFO")

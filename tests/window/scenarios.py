@@ -178,6 +178,7 @@ def every_panel_draws(puppet):
         bpy.ops.mesh.primitive_plane_add,
         bpy.ops.object.text_add,
         bpy.ops.curve.primitive_bezier_circle_add,
+        lambda: bpy.ops.gbezier.add_surface(shape="PATCH"),
         lambda: bpy.ops.gbezier.add_spline(closed=True),
         lambda: bpy.ops.gbezier.add_spline(family="GELFOND"),
         lambda: bpy.ops.gbezier.add_spline(family="UMBRAL"),
