@@ -11,8 +11,9 @@ from ..addon.stored.access import curve_object, is_generalized, settings_of
 from ..core import CurveError
 from ..core.editing.polygons import POSITION, TILT, by_spline
 from ..core.editing.sections import Reading, check_sections, net_across
+from ..operators.surfaces import selected_sections
 from .figures import Figure
-from .sections import message
+from .widgets import message
 
 _INPUTS = ("Pull", "Spacing", "Resolution", "Closed Across", "Caps", "Flip", "By Length", "Sharp Angle")
 
@@ -42,7 +43,8 @@ def net_figures(obj: Object) -> list[Figure]:
         return []
     closed = any(spline.use_cyclic_u for spline in data.splines)
     closed_across = "Closed Across" in input_names(modifier) and get_input(modifier, "Closed Across")
-    return [Figure("net", net_across(polygons, [Reading.of_tilt(tilt) for tilt in tilts], closed, closed_across))]
+    readings = [Reading.of_tilt(float(tilt)) for tilt in tilts]
+    return [Figure("net", net_across(polygons, readings, closed, closed_across))]
 
 
 def problem(obj: Object) -> str:
@@ -56,15 +58,17 @@ def problem(obj: Object) -> str:
     return ""
 
 
-def section(layout: UILayout, context: Context, obj: Object) -> None:
+def subpanel(layout: UILayout, context: Context, obj: Object) -> None:
     if text := problem(obj):
         message(layout, context, text)
     modifier = find_modifier(obj, loft)
     # The user may have changed the group's inputs.
     for name in filter(input_names(modifier).__contains__, _INPUTS):
-        # The sections have a Pull and a Spacing of their own.
-        layout.prop(*input_property(modifier, name), text=name + " Across" * (name in ("Pull", "Spacing")))
+        # The sections' own Pull stands just above.
+        layout.prop(*input_property(modifier, name), text="Pull Across" if name == "Pull" else name)
     row = layout.row(align=True)
+    # Loft would take any other selected curve into this one.
+    row.enabled = selected_sections(context) == [obj]
     row.operator("gbezier.loft", text="Line Up").sort = False
     row.operator("gbezier.loft", text="Sort Sections").sort = True
     row = layout.row(align=True)
