@@ -111,3 +111,9 @@ def end_to_end(runs: Sequence[Array]) -> Array:
 def extent(points: Array) -> float:
     """The longest side of the bounding box: the "size" that tolerances refer to."""
     return float(np.ptp(points, axis=0).max())
+
+
+def transformed(points: Array, matrix: ArrayLike) -> Array:
+    """By an affine matrix of 4 × 4."""
+    rows = np.array(matrix)
+    return points @ rows[:3, :3].T + rows[:3, 3]

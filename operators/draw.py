@@ -11,7 +11,6 @@ from bpy.props import BoolProperty, CollectionProperty, EnumProperty, FloatPrope
 from bpy.types import Context, Event, Object
 from mathutils import Euler, Matrix
 
-from ..addon.blender.conventions import transformed
 from ..addon.blender.datablocks import CurveData, curve_data
 from ..addon.control.motion import is_rigged
 from ..addon.editing.read import current_model
@@ -19,7 +18,7 @@ from ..addon.editing.write import new_object
 from ..addon.incoming.added_paths import append_path
 from ..addon.stored.access import settings_of
 from ..core import CurveError, polyline
-from ..core.arrays import Array, extent, lengths
+from ..core.arrays import Array, extent, lengths, transformed
 from ..core.editing.model import Model
 from ..core.editing.sketch import Stroke, open_ends, with_sketch
 from ..core.editing.sliders import FAMILY_ITEMS

@@ -1,19 +1,10 @@
-"""What Blender means by a unit, a matrix and a file path."""
+"""What Blender means by a unit and a file path."""
 
 import bpy
-import numpy as np
 from bpy.types import Scene
-from mathutils import Matrix
-
-from ...core.arrays import Array
 
 # From 4.5 on, a path property must declare that it takes `//` for the folder of the .blend file.
 PATH_OPTIONS = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5) else set()
-
-
-def transformed(points: Array, matrix: Matrix | Array) -> Array:
-    rows = np.array(matrix)
-    return points @ rows[:3, :3].T + rows[:3, 3]
 
 
 def metres_per_unit(scene: Scene) -> float:

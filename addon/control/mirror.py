@@ -49,6 +49,14 @@ _shown: Cache[_Shown] = Cache(of_curves=False)
 
 def show(control: Object, obj: Object, with_looks: bool = True) -> None:
     """Give the control object what the curve `obj` has."""
+    looks = _layout_and_looks(curve_data(obj)) if with_looks else None
+    _show(control, obj, looks)
+    if looks and looks[1] != _looks(curve_data(control)):
+        _set_looks(curve_data(control), looks[1])
+
+
+def _show(control: Object, obj: Object, looks: tuple[object, list[Look]] | None) -> None:
+    """All but the `looks`, which are only noted."""
     points, data = curve_data(control), curve_data(obj)
     wanted = _read(data) | _NO_SURFACE
     if points.dimensions == "3D" and data.dimensions == "2D" and not _is_flat(points):
@@ -56,32 +64,25 @@ def show(control: Object, obj: Object, with_looks: bool = True) -> None:
         wanted["dimensions"] = "3D"
     _write(points, wanted)
     _set_materials(control, _materials(obj))
-    looks = _layout_and_looks(data) if with_looks else None
-    if looks and looks[1] != _looks(points):
-        _set_looks(points, looks[1])
-    _shown[control.session_uid] = _Shown(
-        _read(points),
-        _uids(_materials(control)),
-        control.modifiers.keys(),
-        looks,
-    )
+    _shown[control.session_uid] = _Shown(_read(points), _uids(_materials(control)), control.modifiers.keys(), looks)
 
 
 def hand_on(control: Object, obj: Object) -> None:
     """Give the curve what the control object has got since `show`. The layout must be up to date."""
-    before = _shown.get(control.session_uid)
-    if before is not None:
-        points, data = curve_data(control), curve_data(obj)
-        _write(data, {name: value for name, value in _read(points).items() if value != before.settings[name]})
-        if _uids(_materials(control)) != before.materials:
-            _set_materials(obj, _materials(control))
-        for modifier in [own for own in control.modifiers if own.name not in before.modifiers]:
-            if modifier.type not in _FOR_THE_POINTS:
-                _move_modifier(modifier, control, obj)
-        layout, looks = _layout_and_looks(data)
-        changed_on_the_curve = before.looks is not None and before.looks[0] == layout and before.looks[1] != looks
-        if not changed_on_the_curve and (own := _looks(points)) != looks:
-            make_due(data, own) if is_due(data) or not looks else _set_looks(data, own)
+    before, points, data = _shown[control.session_uid], curve_data(control), curve_data(obj)
+    _write(data, {name: value for name, value in _read(points).items() if value != before.settings[name]})
+    if _uids(_materials(control)) != before.materials:
+        _set_materials(obj, _materials(control))
+    for modifier in [own for own in control.modifiers if own.name not in before.modifiers]:
+        if modifier.type not in _FOR_THE_POINTS:
+            _move_modifier(modifier, control, obj)
+    (layout, looks), own = _layout_and_looks(data), _looks(points)
+    if own == looks:
+        _show(control, obj, (layout, looks))
+        return
+    changed_on_the_curve = before.looks is not None and before.looks[0] == layout and before.looks[1] != looks
+    if not changed_on_the_curve:
+        make_due(data, own) if is_due(data) or not looks else _set_looks(data, own)
     show(control, obj)
 
 

@@ -61,7 +61,7 @@ def choose_steps(
     else:
         counts, wanted, generous = np.zeros(len(segments), int), np.ones(len(segments), bool), False
 
-    inputs = Inputs(sliders, segments, polygons.flattened() if flat else polygons, 0, flat)
+    inputs = Inputs(sliders, segments, polygons.flattened if flat else polygons, 0, flat)
     found = generous_steps(inputs, wanted, counts) if editing and generous else needed_steps(inputs, wanted)
     counts[wanted] = found[wanted]
     counts = equalized(counts, structure) if lofted else counts

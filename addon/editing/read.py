@@ -41,7 +41,7 @@ def current_part(data: CurveData, index: int) -> ModelPart | None:
 
 def _polygons_now(data: CurveData, rest: ControlPolygons, depsgraph: Depsgraph) -> ControlPolygons:
     polygons = moved_polygons(data, rest, depsgraph)
-    return polygons.flattened() if data.dimensions == "2D" else polygons
+    return polygons.flattened if data.dimensions == "2D" else polygons
 
 
 def read_segments(obj: Object) -> list[Curve | Spline]:

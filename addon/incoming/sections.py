@@ -11,14 +11,13 @@ from bpy.types import Object, Spline
 from mathutils import Matrix, Vector
 
 from ...core import CurveError
-from ...core.arrays import Array, lengths
+from ...core.arrays import Array, lengths, transformed
 from ...core.editing import edits
 from ...core.editing.model import ModelPath
 from ...core.editing.polygons import POSITION
 from ...core.editing.sections import Reading, line_up
 from ..blender import channels
 from ..blender.columns import column
-from ..blender.conventions import transformed
 from ..blender.datablocks import curve_data
 from ..editing.read import current_model
 from ..editing.write import write_model

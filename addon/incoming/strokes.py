@@ -8,9 +8,8 @@ from bpy.types import Depsgraph, Object, Scene
 from mathutils import Matrix
 
 from ...core import CurveError, polyline
-from ...core.arrays import Array, end_to_end, lengths
+from ...core.arrays import Array, end_to_end, lengths, transformed
 from ..blender.columns import column
-from ..blender.conventions import transformed
 from ..blender.datablocks import curve_data, mesh_data
 from .native_splines import read_paths, splines_of
 

@@ -24,7 +24,7 @@ from ..stored.access import is_baked, settings_of
 from ..stored.generated import looks_of, make_due, read_lines
 from ..stored.status import status_of
 from .fine_lines import sweep_of
-from .signature import signature
+from .signature import matches, signature
 from .watch import Watch
 
 _stale: Memo[bool] = Memo()
@@ -103,7 +103,7 @@ def free_later(obj: Object) -> None:
 def is_stale(data: CurveData, scene: Scene) -> bool:
     """Whether baking again would give something else."""
     baked, inputs = settings_of(data).bake, drawn_inputs(data)
-    if baked.signature != signature(data):
+    if not matches(data, baked.signature):
         return True
     # The signature does not follow drivers and constraints; the present frame shows their effect.
     place = scene.frame_current - baked.frame_start

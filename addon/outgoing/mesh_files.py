@@ -12,12 +12,12 @@ from bpy.types import Context, Depsgraph, Mesh, Object, Scene, ViewLayer
 from mathutils import Matrix
 
 from ...core import CurveError
-from ...core.arrays import Array
+from ...core.arrays import Array, transformed
 from ...core.editing.blends import choose_blends
 from ...core.editing.placements import is_sheared, stretch
 from ...core.formats.files import staging
 from ..blender import channels
-from ..blender.conventions import metres_per_unit, transformed
+from ..blender.conventions import metres_per_unit
 from ..blender.datablocks import evaluated
 from ..blender.jobs import Job, restoring_frame
 from ..blender.shape_keys import remove_shape_keys, store_blends, store_in_sequence

@@ -19,7 +19,14 @@ def signature(data: CurveData) -> str:
     digest = hashlib.sha256()
     for part in _ingredients(data):
         digest.update(part.astype("<f4").tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
-    return digest.hexdigest()[:32]
+    is_keyed = any(channels.fcurves(data, "gbezier.spacing"))
+    return f"{digest.hexdigest()[:32]} {'keyed' if is_keyed else settings_of(data).spacing}"
+
+
+def matches(data: CurveData, stored: str) -> bool:
+    """Files may hold the digest alone, without the spacing."""
+    now = signature(data)
+    return stored in (now, now.partition(" ")[0])
 
 
 def _ingredients(data: CurveData) -> Iterator[object]:

@@ -63,7 +63,7 @@ def read_inputs(change: Change, depsgraph: Depsgraph | None) -> Inputs:
         raise CurveError("The list of segments no longer matches the control points; undo the change to it")
     flat = data.dimensions == "2D"
     steps = read_steps(settings_of(data)).counts
-    return Inputs(sliders, segment_settings, polygons.flattened() if flat else polygons, stored.resolution, flat, steps)
+    return Inputs(sliders, segment_settings, polygons.flattened if flat else polygons, stored.resolution, flat, steps)
 
 
 def _read_points(change: Change, depsgraph: Depsgraph | None) -> ControlPolygons:

@@ -15,7 +15,7 @@ from ...core.editing.model import DEFAULT_LOOK, Look
 from ..blender.caches import Cache
 from ..blender.columns import column
 from ..blender.datablocks import CurveData, evaluated, is_local
-from .polygons import make_splines, point_rows, set_point_rows, spline_looks, table_of
+from .polygons import make_splines, native_splines, point_rows, set_point_rows, spline_looks, table_of
 
 # A custom property, because setting a registered one sends notifiers, which a render thread must not.
 CHECKSUM = "_gbezier_checksum"
@@ -80,7 +80,7 @@ def foreign_checksum(data: CurveData) -> int | None:
     if written is None or not is_local(data):
         return None
     found = checksum(read_lines(data))
-    if any(spline.type != "POLY" for spline in data.splines):
+    if native_splines(data):
         return ~found
     return None if found == written else found
 

@@ -11,7 +11,7 @@ from ...core import CurveError
 from ...core.arrays import Array
 from ...core.editing.model import Look
 from ...core.editing.polygons import RADIUS, TILT, ControlPolygons, by_spline
-from ..blender.columns import column, joined_column, set_column
+from ..blender.columns import Columns, column, joined_column, set_column
 from ..blender.datablocks import CurveData, evaluated
 
 # The number of that spline type.
@@ -24,7 +24,10 @@ def point_rows(spline: bpy.types.Spline) -> Array:
 
 def table_of(splines: Sequence[bpy.types.Spline]) -> tuple[Array, tuple[int, ...]]:
     """The rows of all the splines' points, and how many each has."""
-    points = [spline.points for spline in splines]
+    return _table([spline.points for spline in splines])
+
+
+def _table(points: Sequence[Columns]) -> tuple[Array, tuple[int, ...]]:
     counts = tuple(map(len, points))
     parts = (joined_column(points, counts, name, width) for name, width in (("co", 4), ("radius", 1), ("tilt", 1)))
     return np.hstack(list(parts)), counts
@@ -58,7 +61,7 @@ def spline_looks(data: CurveData) -> list[Look]:
 
 
 def native_splines(data: CurveData) -> list[bpy.types.Spline]:
-    return [spline for spline in data.splines if spline.type != "POLY"]
+    return [data.splines[int(own)] for own in np.flatnonzero(column(data.splines, "type", dtype=np.int32) != _POLY)]
 
 
 def read_polygons(data: CurveData) -> ControlPolygons:
@@ -66,7 +69,7 @@ def read_polygons(data: CurveData) -> ControlPolygons:
     splines = polygon_splines(data)
     if not splines:
         raise NoPointsError("A curve needs two control points; add some in Edit Mode with Ctrl+right-click")
-    (rows, counts), points = table_of(splines), [spline.points for spline in splines]
+    rows, counts = _table(points := [spline.points for spline in splines])
     return ControlPolygons(
         rows.astype(float),
         joined_column(points, counts, "weight_softbody")[:, 0],
@@ -92,6 +95,15 @@ def make_splines(data: CurveData, counts: tuple[int, ...], cyclic: tuple[bool, .
         spline = data.splines.new("POLY")
         spline.points.add(count - 1)
         spline.use_cyclic_u = closed
+
+
+def new_polygon(data: CurveData, rows: Array, cyclic: bool, look: Look) -> bpy.types.Spline:
+    """At the end of the list."""
+    spline = data.splines.new("POLY")
+    spline.points.add(len(rows) - 1)
+    set_point_rows(spline, rows)
+    spline.use_cyclic_u, (spline.material_index, spline.use_smooth) = cyclic, look
+    return spline
 
 
 def write_polygons(data: CurveData, polygons: ControlPolygons) -> None:

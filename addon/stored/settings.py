@@ -88,14 +88,16 @@ def _values(items: Items[StoredExponent]) -> tuple[float, ...]:
 def write_segment_settings(
     stored: StoredSettings, segment_settings: Sequence[SegmentSettings], present: Sequence[SegmentSettings] = ()
 ) -> None:
-    """Lists that are as in `present`, which must be what is stored, are left alone."""
+    """Only what differs, because Blender copies every property that was ever set for each evaluation.
+
+    `present`, which must be what is stored, saves reading the lists.
+    """
     _resize(stored.segments, len(segment_settings))
     numbers = {name: number for number, name in _JOINTS.items()}
     degrees, coefficients, exponents, factors, starts, joints, *places = zip(*segment_settings, strict=True)
     columns = degrees, factors, starts, [numbers[joint] for joint in joints], *places
     for (name, dtype), values in zip(_COLUMNS.items(), columns, strict=True):
-        # Blender copies every property that was ever set for each evaluation.
-        if name in SLIDER_FIELDS or not np.array_equal(column(stored.segments, name, dtype=dtype)[:, 0], values):
+        if not np.array_equal(column(stored.segments, name, dtype=dtype)[:, 0], np.array(values, dtype)):
             set_column(stored.segments, name, np.array(values), dtype)
     for number, lists in enumerate(zip(coefficients, exponents, strict=True)):
         if number < len(present) and lists == (present[number].coefficients, present[number].exponents):
@@ -103,7 +105,8 @@ def write_segment_settings(
         segment = stored.segments[number]
         for items, own in zip((segment.coefficients, segment.exponents), lists, strict=True):
             _resize(items, len(own))
-            items.foreach_set("value", own)
+            if _values(items) != own:
+                items.foreach_set("value", own)
     stored.active_segment = min(stored.active_segment, len(segment_settings) - 1)
     stored.id_data.update_tag()
 

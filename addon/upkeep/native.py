@@ -1,26 +1,20 @@
 """Taking up the Bézier and NURBS splines that Blender's own tools put among the control polygons."""
 
-from dataclasses import replace
-
 import bpy
 import numpy as np
 from bpy.types import Object, Spline
 
 from ...core import CurveError
-from ...core.arrays import Array
 from ...core.editing import edits
 from ...core.editing.model import Model
-from ...core.editing.plan import plan
-from ...core.editing.polygons import by_spline
 from ...core.editing.splines import with_smooth_joints
-from ...core.errors import check_segment_count
 from ..blender.columns import set_column
 from ..blender.datablocks import CurveData, curve_data, is_local
 from ..control.control_object import can_move
+from ..incoming.added_paths import append_paths
 from ..incoming.native_splines import read_paths
-from ..stored import layout
 from ..stored.access import settings_of
-from ..stored.polygons import NoPointsError, native_splines, read_polygons, set_point_rows, write_tags
+from ..stored.polygons import native_splines, new_polygon
 from ..stored.settings import read_sliders
 from ..stored.status import status_of
 
@@ -67,40 +61,26 @@ def _adopt(data: CurveData, points: CurveData, splines: list[Spline]) -> None:
     for spline in [own for own in splines if own.point_count_u == 1]:
         # The first click into an empty curve makes a Bézier point. The next ones are to be control points too.
         (point,) = spline.bezier_points or spline.points
-        _replace(points, spline, np.array([[*point.co[:3], 1, point.radius, point.tilt]]), False)
+        row = np.array([[*point.co[:3], 1, point.radius, point.tilt]])
+        _replace(points, spline, new_polygon(points, row, False, (spline.material_index, spline.use_smooth)))
     found = [(spline, path) for spline in native_splines(points) for path in read_paths([spline])]
     if not found:
         return
     paths, errors = zip(
         *(edits.adopted(with_smooth_joints(path), sliders, np.eye(4)) for _, path in found), strict=True
     )
-    new, segment_settings, *_ = plan(Model(sliders, paths))
-    try:
-        count, old = len(layout.sync(data).counts), layout.snapshot(data)
-    except NoPointsError:
-        count, old = 0, layout.Snapshot(new, [], [], [])
-    check_segment_count(len(old.segment_settings) + len(segment_settings))
-    for (spline, _), rows, cyclic in zip(found, by_spline(new, new.rows), new.cyclic, strict=True):
-        _replace(points, spline, rows, cyclic)
-    polygons = read_polygons(points).retagged()
-    write_tags(points, polygons)
-    added = [settings._replace(path=count + settings.path) for settings in segment_settings]
-    looks = [*old.looks[:count], *(path.look for path in paths)]
-    layout.adopt(data, replace(old, polygons=polygons, segment_settings=[*old.segment_settings, *added], looks=looks))
+    for (old, _), new in zip(found, append_paths(data, Model(sliders, paths)), strict=True):
+        _replace(points, old, new)
     if max(errors):
         status_of(data).notice = f"The new spline was fitted to this family and moved by up to {max(errors):.3g}"
 
 
-def _replace(points: CurveData, old: Spline, rows: Array, cyclic: bool) -> None:
-    """By a poly spline at the end of the list."""
+def _replace(points: CurveData, old: Spline, new: Spline) -> None:
+    """Hand on the selection, and remove the old spline."""
     chosen = [point.select_control_point for point in old.bezier_points] or [point.select for point in old.points]
-    selected = np.full(len(rows), all(chosen))
+    selected = np.full(len(new.points), all(chosen))
     selected[0], selected[-1] = chosen[0], chosen[-1]
-    active, new = points.splines.active, points.splines.new("POLY")
-    new.points.add(len(rows) - 1)
-    set_point_rows(new, rows)
     set_column(new.points, "select", selected, bool)
-    new.use_cyclic_u, new.material_index, new.use_smooth = cyclic, old.material_index, old.use_smooth
-    active = new if active == old else active
+    active = new if points.splines.active == old else points.splines.active
     points.splines.remove(old)
     points.splines.active = active

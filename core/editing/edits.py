@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, extent, lengths
+from ..arrays import Array, extent, lengths, transformed
 from ..errors import CurveError
 from ..families.family import ordinary
 from ..families.polynomial import Bernstein
@@ -124,7 +124,7 @@ def adopted(path: ModelPath, sliders: Sliders, matrix: Array) -> tuple[ModelPath
 
     def adopt(segment: Segment) -> tuple[Segment, float]:
         curve = segment.shape
-        points = curve.points @ matrix[:3, :3].T + matrix[:3, 3]
+        points = transformed(curve.points, matrix)
         moved = Segment(with_points(curve, points), segment.profile, segment.settings)
         spaced_alike = getattr(curve, "spacing", sliders.spline_spacing) == sliders.spline_spacing
         fits = spaced_alike and describe(sliders, moved.settings, curve.family)

@@ -1,6 +1,7 @@
 """The control points beside smooth joints, while the user moves points."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -22,17 +23,19 @@ def aligned_rows(
     moved = unlike(polygons.rows, before.rows)
     rows = polygons.rows.copy()
     if len(structure.shared_joints) and moved.any():
-        _follow(rows[:, POSITION], before.rows[:, POSITION], _sides(structure, polygons), moved, polygons.selected)
+        sides = _sides(structure, polygons.counts)
+        _follow(rows[:, POSITION], before.rows[:, POSITION], sides, moved, polygons.selected)
     if len(structure.following_joints):
         _hold_joints(sliders, segments, replace(polygons, rows=rows), moved, only_points)
     return rows.astype(np.float32).astype(float)
 
 
-def _sides(structure: Structure, polygons: ControlPolygons) -> Array:
+@lru_cache(maxsize=16)
+def _sides(structure: Structure, counts: tuple[int, ...]) -> Array:
     """For each smooth joint its row, the rows before and after it, and whether those two are handles: (count, 5)."""
     after = structure.shared_joints
     row, paths = structure.first_rows[after], structure.paths[after]
-    offset, count = np.array(polygons.offsets)[paths], np.array(polygons.counts)[paths]
+    offset, count = np.cumsum((0, *counts))[paths], np.array(counts)[paths]
     earlier, later = (offset + (row - offset + step) % count for step in (-1, 1))
     return np.column_stack(
         [row, earlier, later, structure.edges[structure.before[after]] > 1, structure.edges[after] > 1]
@@ -45,7 +48,7 @@ def _follow(points: Array, before: Array, sides: Array, moved: Array, selected: 
     What a slider asks of these joints is never written, so the control points stay put under it.
     """
     dragged, free = moved & selected, ~(moved | selected)
-    for joint, earlier, later, *are_handles in sides[dragged[sides[:, :3]].any(axis=1)].tolist():
+    for joint, earlier, later, *are_handles in sides[dragged[sides.T[:3]].any(axis=0)].tolist():
         for own, opposite, is_handle in zip((earlier, later), (later, earlier), are_handles, strict=True):
             if is_handle and free[own]:
                 arm = before[own] - before[joint]

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, transformed
 from ..errors import CurveError
 from .segment_settings import SegmentSettings
 
@@ -59,9 +59,12 @@ class ControlPolygons:
             return self.rows[first : first + settings.point_count]
         return self.rows[self.indices(settings)]
 
+    @cached_property
     def flattened(self) -> "ControlPolygons":
         """As a 2D curve sees it."""
-        return replace(self, rows=self.rows * (np.arange(6) != 2))
+        rows = self.rows.copy()
+        rows[:, 2] = 0
+        return replace(self, rows=rows)
 
     def retagged(self) -> "ControlPolygons":
         """With new, distinct tags. They are random so that an average of two is almost surely none."""
@@ -69,13 +72,9 @@ class ControlPolygons:
         return replace(self, tags=(0.5 + numbers / 2**24).astype(np.float32))
 
     def to_text(self) -> str:
-        return json.dumps(
-            {
-                "counts": self.counts,
-                "cyclic": self.cyclic,
-                "rows": pack(np.column_stack([self.rows, self.tags])),
-            }
-        )
+        # Base 64 needs no escaping, and `json` would take long to find that out.
+        rows = pack(np.column_stack([self.rows, self.tags]))
+        return f'{{"counts": {json.dumps(self.counts)}, "cyclic": {json.dumps(self.cyclic)}, "rows": "{rows}"}}'
 
     @staticmethod
     def from_text(text: str) -> "ControlPolygons":
@@ -111,6 +110,6 @@ def by_spline(polygons: ControlPolygons, values: Array) -> list[Array]:
 
 def mapped(polygons: ControlPolygons, matrix: Array, radius_scale: float) -> ControlPolygons:
     rows = polygons.rows.copy()
-    rows[:, POSITION] = rows[:, POSITION] @ matrix[:3, :3].T + matrix[:3, 3]
+    rows[:, POSITION] = transformed(rows[:, POSITION], matrix)
     rows[:, RADIUS] *= radius_scale
     return replace(polygons, rows=rows)

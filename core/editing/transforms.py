@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array, extent, lengths
+from ..arrays import Array, extent, lengths, transformed
 from .polygons import POSITION, RADIUS, TILT
 
 
@@ -16,7 +16,7 @@ def affine_map(before: Array, after: Array, hint: Array | None = None) -> tuple[
     source, target = before[:, POSITION], after[:, POSITION]
     allowed = 2e-6 * max(abs(target).max(), abs(source).max() * extent(target) / (extent(source) or 1))
     for matrix in ([] if hint is None else [hint]) + [_fitted_map(source, target)]:
-        if abs(source @ matrix[:3, :3].T + matrix[:3, 3] - target).max() <= allowed:
+        if abs(transformed(source, matrix) - target).max() <= allowed:
             return matrix, radius_scale
     return None
 

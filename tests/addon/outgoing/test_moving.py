@@ -229,3 +229,14 @@ def test_a_fill_that_no_triangles_fit_is_reported(tmp_path, capfd):
     key(control_points(obj)[0], "co", {1: (1, 0, 0, 1), 3: (-3, 0, 0, 1)})
     bpy.ops.gbezier.export_mesh(filepath=str(tmp_path / "a.abc"), animation=True, tolerance=0.005)
     assert "overlaps itself in" in "".join(capfd.readouterr())
+
+
+def test_a_new_spacing_outdates_a_bake_in_any_frame(scene):
+    bpy.ops.gbezier.add_spline()
+    obj = bpy.context.object
+    key(settings(obj), "pull", {1: 0.0, 3: 1.0})
+    bpy.ops.gbezier.bake(frame_start=1, frame_end=3)
+    scene.frame_set(9)
+    assert not bake.is_stale(obj.data, scene)
+    settings(obj).spacing = 1
+    assert bake.is_stale(obj.data, scene)
