@@ -25,9 +25,10 @@ sys.path[:0] = [{tests!r}, {benchmarks!r}]
 import bpy
 from support import package
 package.load().register()
+from playback import FRAMES
 from timing import add_curves, check_drawn, empty_file
 scene = empty_file()
-objects = add_curves(100, {slider!r}, {frames})
+objects = add_curves(100, {slider!r}, FRAMES, {degree})
 print("\\ndone", flush=True)
 for frame in sys.stdin:
     scene.frame_set(int(frame))
@@ -38,9 +39,9 @@ os._exit(0)
 
 
 @contextmanager
-def _player(root: Path, slider: str) -> Iterator[Callable[[int], None]]:
+def _player(root: Path, slider: str, degree: int) -> Iterator[Callable[[int], None]]:
     script = _WORKER.format(
-        tests=str(root / "tests"), benchmarks=str(ROOT / "benchmarks"), slider=slider, frames=FRAMES
+        tests=str(root / "tests"), benchmarks=str(ROOT / "benchmarks"), slider=slider, degree=degree
     )
     with subprocess.Popen(
         [sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
@@ -62,7 +63,7 @@ def rows() -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
         zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
-        for slider in KEYED:
-            with _player(ROOT, slider) as now, _player(Path(folder), slider) as then:
+        for slider, degree in [*((slider, 10) for slider in KEYED), ("pull", 3)]:
+            with _player(ROOT, slider, degree) as now, _player(Path(folder), slider, degree) as then:
                 times = medians(now, then, rounds=PLAYS * FRAMES)
-            yield ratio_row(f"{slider.title()} keyed", times[0], times[1], "0.75")
+            yield ratio_row(f"degree {degree}, {slider.title()} keyed", times[0], times[1], "0.75")

@@ -44,10 +44,10 @@ def empty_file() -> Any:
     return bpy.context.scene
 
 
-def add_curves(count: int, slider: str, last_frame: int | None) -> list[Any]:
+def add_curves(count: int, slider: str, last_frame: int | None, degree: int = 10) -> list[Any]:
     """Random 3D curves. With a last frame each has its own keyframes on the slider."""
     family, low, high = KEYED[slider]
-    objects = [create_object([Curve(RANDOM.normal(size=(11, 3)), family)]) for _ in range(count)]
+    objects = [create_object([Curve(RANDOM.normal(size=(degree + 1, 3)), family)]) for _ in range(count)]
     for obj in objects if last_frame else ():
         for frame, value in ((1, low), (last_frame, high)):
             setattr(obj.data.gbezier, slider, value + RANDOM.uniform(-0.02, 0.02))
@@ -59,7 +59,7 @@ def add_curves(count: int, slider: str, last_frame: int | None) -> list[Any]:
 def check_drawn(obj: Any) -> None:
     """A fast frame counts only if Blender shows the right curve."""
     evaluated = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
-    point, curves = evaluated.to_mesh().vertices[40].co, read_segments(obj)
+    point, curves = evaluated.to_mesh().vertices[10].co, read_segments(obj)
     if min(curve.nearest(point).distance for curve in curves) > 1e-4 * max(obj.dimensions):
         raise AssertionError(f"{obj.name} does not show its curve")
 
