@@ -24,6 +24,12 @@ from .polynomial import POLE_WIDTH, Polynomial, PolynomialBasis, product_rule
 _EXACT_CANCELLATION = 2e3
 _DRAWN_CANCELLATION = 1e8
 
+# At a high degree that bound is far too gloomy. Two runs that round differently and agree this well are both right.
+_AGREEMENT = 2e-13
+
+# Up to so many samples are quicker one by one in decimals than through a table.
+_FEW_SAMPLES = 16
+
 _FACTORIALS = np.array([float(math.factorial(k)) for k in range(MAX_DEGREE + 1)])
 
 
@@ -128,7 +134,7 @@ class UmbralBasis(PolynomialBasis[Umbral]):
 
     def digits(self) -> AbstractContextManager[Context]:
         # Large coefficients make M nearly singular: the curve collapses onto its chord.
-        sizes = (abs(a) ** (1 / k) for k, a in enumerate(self.family.normalized(self.degree)[1:], 1))
+        sizes = (abs(a) ** (1 / k) for k, a in enumerate(self.family.normalized(self.degree)[1:], 1) if a)
         size = max(sizes, default=0)
         # Small ones lose as much as an h-Bézier basis whose h is twice their size.
         lost = min(0.7 + 3 * math.log10(1 + 2 * self.degree * size), 3 + math.log10(1 + size))
@@ -161,12 +167,14 @@ class UmbralBasis(PolynomialBasis[Umbral]):
 
     def even_values(self, v: Array, order: int = 0) -> Array:
         """Measuring takes many samples, and needs them only to the accuracy of the largest."""
-        if len(v) <= self.degree:
+        if len(v) <= min(self.degree, _FEW_SAMPLES):
             return self.values(v, order)
+        # Where even the normalizer cancels, every sample is doubtful.
+        if min(self.family.coefficients) < 0 and self._in_floats(np.zeros(1), 0)[1].all():
+            return interpolant.evaluate(_at_nodes(self.family, self.degree, order), v)
         basis, doubtful, _ = self._in_floats(v, order)
         if doubtful.any():
-            table = _at_nodes(self.family, self.degree, order)
-            basis[doubtful] = interpolant.evaluate(table, v[doubtful])
+            basis[doubtful] = interpolant.evaluate(_at_nodes(self.family, self.degree, order), v[doubtful])
         return basis
 
     def _in_floats(self, t: Array, order: int) -> tuple[Array, Array, Array]:
@@ -239,7 +247,12 @@ def first_pole(degree: int, index: int = 2) -> float:
 
 @lru_cache(maxsize=64)
 def _at_nodes(family: Umbral, degree: int, order: int) -> Array:
-    half = UmbralBasis(family, degree).values(interpolant.nodes(degree)[: degree // 2 + 1], order)
+    """The functions at `interpolant.nodes`, to the accuracy of the largest."""
+    t, series = interpolant.nodes(degree)[: degree // 2 + 1], _float_series([family], degree)[:, 0]
+    with np.errstate(all="ignore"):
+        half, twin = (np.divide(*_unnormalized(series * nudge, t * nudge, order)).T for nudge in (1, 1 + 4e-16))
+        if not abs(half - twin).sum(axis=1).max() < _AGREEMENT * abs(half).sum(axis=1).max():
+            half = UmbralBasis(family, degree).values(t, order)
     return np.vstack([half, half[: (degree + 1) // 2][::-1, ::-1] * (-1) ** order])
 
 

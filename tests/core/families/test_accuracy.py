@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from generalized_bezier.core import Bernstein, Curve, CurveError, Gelfond, HBezier, Umbral
+from generalized_bezier.core.shapes.even import even_points
 from support import reference
 from support.reference import basis_error
 
@@ -39,6 +40,17 @@ def test_umbral(degree, coefficients):
     table = reference.bell_table(coefficients, degree)
     expected = [reference.umbral_basis(table, t) for t in T]
     assert basis_error(Umbral(coefficients).basis(degree, T), expected) < 1e-11
+
+
+@pytest.mark.parametrize(
+    "coefficients",
+    [[1, -0.004], [1, -0.01], [1, -0.02, 4e-4], [math.factorial(k) * (-1 / 48) ** k for k in range(48)]],
+)
+def test_umbral_measuring_is_as_accurate_as_the_largest_value(coefficients):
+    table, v = reference.bell_table(coefficients, 48), np.linspace(0, 1, 41)
+    expected = reference.floats([reference.umbral_basis(table, t) for t in v[::5]])
+    found = even_points(Curve(np.eye(49), Umbral(coefficients)), v)
+    assert abs(found[::5] - expected).max() < 1e-12 * abs(found).sum(axis=1).max()
 
 
 GELFOND = {
