@@ -16,7 +16,11 @@ from ..shapes.curve import EXACT, Curve, restated
 from ..shapes.even import even_points, from_even, to_even
 from ..shapes.path import is_loop
 from ..shapes.shape import Controlled
-from ..shapes.spline import C, Spline, basis_rows, window_of, with_points
+from ..shapes.spline import C, Spline, window_of, with_points
+from .least_squares import between_ends, slide
+
+# How often samples slide along a fit. A spline settles sooner, since its points act locally.
+_CURVE_ROUNDS, _SPLINE_ROUNDS = 40, 8
 
 
 class Approximation(NamedTuple, Generic[C]):
@@ -55,15 +59,15 @@ def reverse(curve: C) -> Approximation[C]:
     if families is None:
         return Approximation(turned, 0.0)
     if isinstance(curve, Spline):
-        v = np.linspace(0, 1, max(8 * len(order), 64))
+        v, rounds = np.linspace(0, 1, max(8 * len(order), 64)), _SPLINE_ROUNDS
         families = families if window.degree == curve.degree else [curve.family]
     else:
-        v = _quadrature(window.degree)[0]
+        v, rounds = _quadrature(window.degree)[0], _CURVE_ROUNDS
     samples = even_points(curve, v[::-1])
     fits = []
     for family in families:
         with suppress(CurveError):
-            fits.append(_slide(with_points(turned, turned.points, family=family), samples, v))
+            fits.append(slide(with_points(turned, turned.points, family=family), samples, v, rounds))
     if not fits:
         raise CurveError("The reversed curve cannot be fitted")
     return min((Approximation(fit, geometry.distance([curve], [fit])) for fit in fits), key=lambda fit: fit.error)
@@ -87,16 +91,8 @@ def change_family(curve: Curve, family: Family, degree: int | None = None) -> Ap
     if _is_exact(curve, fitted):
         return Approximation(fitted.curve, 0.0)
     v = _quadrature(max(degree, curve.degree))[0]
-    trials = [fitted.curve, _slide(fitted.curve, even_points(curve, v), v)]
+    trials = [fitted.curve, slide(fitted.curve, even_points(curve, v), v, _CURVE_ROUNDS)]
     return min((Approximation(fit, geometry.distance([curve], [fit])) for fit in trials), key=lambda fit: fit.error)
-
-
-def between_ends(basis: Array, samples: Array, ends: Array, emphasis: Array | None = None) -> Array:
-    """The control points, the first and last being `ends`, that bring basis @ points nearest to `samples`."""
-    rest = samples - ends[0] - basis[:, -1:] * (ends[1] - ends[0])
-    scale = 1 if emphasis is None else np.sqrt(emphasis)[:, None]
-    inner = np.linalg.lstsq(basis[:, 1:-1] * scale, rest * scale, rcond=None)[0]
-    return np.vstack([ends[:1], inner + ends[0], ends[1:]])
 
 
 def _check_is_curve(curve: Curve) -> None:
@@ -148,42 +144,6 @@ def _is_exact(curve: Curve, fitted: Approximation[Curve]) -> bool:
     return resolved or geometry.distance([curve], [fitted.curve]) <= 1e-6 * extent(curve.points)
 
 
-def _slide(fitted: C, samples: Array, v: Array) -> C:
-    """Improve a fit by letting each sample slide along it."""
-    for _ in range(8 if isinstance(fitted, Spline) else 40):
-        if isinstance(fitted, Spline):
-            points = _nearer_points(fitted, samples, v)
-        else:
-            basis = weighted(window_of(fitted).even_values(v), fitted.weights)
-            points = between_ends(basis, samples, fitted.points[[0, -1]])
-        fitted = with_points(fitted, points)
-        v = np.sort(geometry.project(fitted, samples, v, rounds=1)[0])
-    return fitted
-
-
-def _nearer_points(spline: Spline, samples: Array, v: Array) -> Array:
-    """Least squares by conjugate gradients, whose time grows only as the points do. An open spline keeps its ends."""
-    near, shares = basis_rows(spline, v)
-
-    def pulls(offsets: Array) -> Array:
-        sums = [np.bincount(near.ravel(), (shares * own[:, None]).ravel(), len(spline.points)) for own in offsets.T]
-        result = np.column_stack(sums)
-        result[[0, -1]] *= spline.closed
-        return result
-
-    points = spline.points.copy()
-    direction = rest = pulls(samples - even_points(spline, v))
-    size = (rest**2).sum(axis=0)
-    for _ in range(30):
-        response = pulls(np.einsum("nk,nkd->nd", shares, direction[near]))
-        step = size / np.maximum((direction * response).sum(axis=0), 1e-300)
-        points += step * direction
-        rest = rest - step * response
-        size, before = (rest**2).sum(axis=0), size
-        direction = rest + size / np.maximum(before, 1e-300) * direction
-    return points
-
-
 def merge(before: Curve, after: Curve) -> Approximation[Curve]:
     """One curve for two that meet. It undoes a subdivision exactly, and is otherwise the best fit found."""
     low, high = sorted((before, after), key=lambda curve: curve.degree)
@@ -199,7 +159,7 @@ def merge(before: Curve, after: Curve) -> Approximation[Curve]:
         more = min(degree + low.degree - 1, 24) - degree
         raised = Curve(high.points, family).elevate(max(more, 0))
         shares = before.length(), after.length()
-        fits.append(_merged(before, after, raised.family, raised.degree, shares[0] / (sum(shares) or 1), slide=True))
+        fits.append(_merged(before, after, raised.family, raised.degree, shares[0] / (sum(shares) or 1), sliding=True))
     if not fits:
         raise CurveError("These two segments cannot be merged with their sliders as they are")
     return min(fits, key=lambda fit: fit.error)
@@ -212,14 +172,14 @@ def _cut_between(before: Curve, after: Curve) -> float:
 
 
 def _merged(
-    before: Curve, after: Curve, family: Family, degree: int, cut: float, slide: bool = False
+    before: Curve, after: Curve, family: Family, degree: int, cut: float, sliding: bool = False
 ) -> Approximation[Curve]:
     v = _quadrature(degree)[0]
     halves = [from_even(curve, v) for curve in (before, after)]
     samples = np.vstack([before.evaluate(halves[0]), after.evaluate(halves[1])])
     t = np.concatenate([cut * halves[0], cut + (1 - cut) * halves[1]])
     basis, ends, weights = family.basis(degree, t), np.array([before.points[0], after.points[-1]]), None
-    if slide:
+    if sliding:
         t = np.concatenate([cut * v, cut + (1 - cut) * v])
         basis = basis_of(family, degree).even_values(t)
     elif before.weights is not None and after.weights is not None:
@@ -228,6 +188,6 @@ def _merged(
         values = np.concatenate([curve.family.basis(curve.degree, u) @ own for curve, u, own in pairs])
         weights = between_ends(basis, values[:, None], np.array([joined[0][:1], joined[1][-1:]]))[:, 0]
     fitted = Curve(between_ends(weighted(basis, weights), samples, ends), family, weights)
-    if slide:
-        fitted = _slide(fitted, samples, t)
+    if sliding:
+        fitted = slide(fitted, samples, t, _CURVE_ROUNDS)
     return Approximation(fitted, geometry.distance([before, after], [fitted]))
