@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -74,7 +74,8 @@ def refitted(segment: Segment, sliders: Sliders, degree: int, count: int) -> tup
     places = np.linspace(0, segment.edges, count, endpoint=not closed)
     settings = resized(segment.settings, degree)
     guess = _like(sliders, settings, _at_places(_table(loaded), places), closed)
-    fitted = replace(segment.unloaded(refit(samples_of(loaded), guess)), settings=settings)
+    samples, along = samples_of(loaded)
+    fitted = replace(segment.unloaded(refit(samples, along / places[1], guess)), settings=settings)
     return fitted, _moved([segment], [fitted])
 
 
@@ -95,27 +96,28 @@ def cut_spline(segment: Segment, sliders: Sliders, places: Sequence[float], join
     assert isinstance(loaded, Spline)
     table, cuts = _table(loaded), to_even(loaded, np.array(places))
     bounds = np.append(cuts, cuts[0] + 1) if segment.is_loop else np.array([0, *cuts, 1])
-    gaps = lengths(np.diff(_at_places(loaded.points[:, :3], np.arange(segment.edges + 1)), axis=0)) ** loaded.spacing
-    knots = np.append(0, np.cumsum(np.tile(gaps + 1e-300, 2))) / (gaps + 1e-300).sum()
     parts = []
     for low, high in pairwise(bounds.tolist()):
-        first, last = np.interp([low, high], knots, np.arange(len(knots)))
-        # A point close to a cut makes way for it, and a short part still needs points to bend with.
-        inner = np.arange(np.ceil(first + 0.5), last - 0.5)
-        own = np.array([first, *inner, last])
-        # An open end has one window where the whole spline blended several, so it gets a point more.
-        beside = [(own[0] + own[1]) / 2] * (low > 0 or segment.is_loop) + [(own[-2] + own[-1]) / 2] * (
-            high < 1 or segment.is_loop
-        )
-        own = np.union1d(own, beside)
-        few = len(own) <= loaded.degree
-        rows = _at_places(table, np.linspace(first, last, loaded.degree + 1) if few else own)
-        samples = samples_of(loaded, low, high)
+        samples, along = samples_of(loaded, low, high)
+        own = _kept_places(along[0], along[-1], low > 0 or segment.is_loop, high < 1 or segment.is_loop)
+        if len(own) <= loaded.degree:
+            # A short part still needs points to bend with.
+            own = np.linspace(along[0], along[-1], loaded.degree + 1)
+        rows = _at_places(table, own)
         rows[[0, -1], 1:] = samples[[0, -1]]
-        parts.append(segment.unloaded(refit(samples, _like(sliders, segment.settings, rows, False))).with_joint(joint))
+        guess = _like(sliders, segment.settings, rows, False)
+        part = refit(samples, np.interp(along, own, np.arange(len(own))), guess)
+        parts.append(segment.unloaded(part).with_joint(joint))
     if not segment.is_loop:
         parts[0] = parts[0].with_joint(segment.settings.joint)
     return parts, _moved([segment], parts)
+
+
+def _kept_places(first: float, last: float, starts_at_cut: bool, ends_at_cut: bool) -> Array:
+    """Where a part's control points go. A point close to a cut makes way for it."""
+    own = np.array([first, *np.arange(np.ceil(first + 0.5), last - 0.5), last])
+    # An open end has one window where the whole spline blended several, so it gets a point more.
+    return np.union1d(own, [own[:2].mean()] * starts_at_cut + [own[-2:].mean()] * ends_at_cut)
 
 
 def _moved(before: Sequence[Segment], after: Sequence[Segment]) -> float:
@@ -158,10 +160,20 @@ def as_splines(
         if keep_shape:
             guess = spline.loaded()
             assert isinstance(guess, Spline)
-            spline = spline.unloaded(refit(end_to_end([samples_of(own.loaded()) for own in run]), guess))
+            spline = spline.unloaded(refit(*_samples_along(run), guess))
             errors.append(_moved(run, [spline]))
         splines.append(spline)
     return replace(path, segments=tuple(splines)), max(errors)
+
+
+def _samples_along(run: Sequence[Segment]) -> tuple[Array, Array]:
+    """`samples_of` for segments that meet, with their control points numbered through."""
+    firsts = accumulate((segment.edges for segment in run), initial=0)
+    sampled = (samples_of(segment.loaded()) for segment in run)
+    rows = end_to_end(
+        [np.column_stack([samples, first + along]) for (samples, along), first in zip(sampled, firsts, strict=False)]
+    )
+    return rows[:, :-1], rows[:, -1]
 
 
 def _angle(before: Segment, after: Segment) -> float:

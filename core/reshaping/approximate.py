@@ -17,7 +17,7 @@ from ..shapes.even import even_points, from_even, to_even
 from ..shapes.path import is_loop
 from ..shapes.shape import Controlled
 from ..shapes.spline import C, Spline, window_of, with_points
-from .least_squares import between_ends, slide
+from .sliding import between_ends, slide
 
 # How often samples slide along a fit. A spline settles sooner, since its points act locally.
 _CURVE_ROUNDS, _SPLINE_ROUNDS = 40, 8

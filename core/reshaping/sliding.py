@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
+from ..numerics import banded
 from ..numerics.rational import weighted
 from ..shapes.geometry import project
 from ..shapes.spline import C, Spline, basis_rows, window_of, with_points
@@ -17,7 +18,7 @@ def between_ends(basis: Array, samples: Array, ends: Array, emphasis: Array | No
 
 
 def slide(
-    guess: C, samples: Array, v: Array, rounds: int, steps: int = 1, damping: float = 0.0, spatial: int | None = None
+    guess: C, samples: Array, v: Array, rounds: int, steps: int = 1, damping: float = 1e-8, spatial: int | None = None
 ) -> C:
     """The best of `rounds` fits with the same ends. After each, the samples' even parameters `v` take `steps` steps.
 
@@ -35,32 +36,10 @@ def slide(
 
 
 def _nearer_points(shape: C, samples: Array, v: Array, damping: float) -> Array:
-    if isinstance(shape, Spline):
-        return shape.points + _spline_moves(shape, samples, v, damping * len(samples) / len(shape.points))
-    return between_ends(weighted(window_of(shape).even_values(v), shape.weights), samples, shape.points[[0, -1]])
-
-
-def _spline_moves(spline: Spline, samples: Array, v: Array, damping: float) -> Array:
-    """By conjugate gradients, whose time grows only as the points do."""
-    near, shares = basis_rows(spline, v)
-
-    def blended(points: Array) -> Array:
-        return np.einsum("nk,nkd->nd", shares, points[near])
-
-    def pulls(offsets: Array) -> Array:
-        sums = [np.bincount(near.ravel(), (shares * own[:, None]).ravel(), len(spline.points)) for own in offsets.T]
-        result = np.column_stack(sums)
-        result[[0, -1]] *= spline.closed
-        return result
-
-    moves = np.zeros_like(spline.points)
-    direction = rest = pulls(samples - blended(spline.points))
-    size = (rest**2).sum(axis=0)
-    for _ in range(30):
-        response = pulls(blended(direction)) + damping * direction
-        step = size / np.maximum((direction * response).sum(axis=0), 1e-300)
-        moves += step * direction
-        rest = rest - step * response
-        size, before = (rest**2).sum(axis=0), size
-        direction = rest + size / np.maximum(before, 1e-300) * direction
-    return moves
+    points = shape.points
+    if not isinstance(shape, Spline):
+        return between_ends(weighted(window_of(shape).even_values(v), shape.weights), samples, points[[0, -1]])
+    near, shares = basis_rows(shape, v)
+    offsets = samples - sum(own[:, None] * points[rows] for rows, own in zip(near.T, shares.T, strict=True))
+    free = shape.closed | ((near > 0) & (near < len(points) - 1))
+    return points + banded.least_squares(near, shares * free, offsets, len(points), damping * len(v) / len(points))
