@@ -39,6 +39,10 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message} (see --help)\n")
 
 
+def _spelled(family: str) -> str:
+    return family.lower().replace("_", "-")
+
+
 def _parser() -> argparse.ArgumentParser:
     layout = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
@@ -60,10 +64,7 @@ def _parser() -> argparse.ArgumentParser:
         type=float,
         help="largest distance from a point; 0 interpolates (default: 0.1%% of the size)",
     )
-    families = [name.lower().replace("_", "-") for name in FAMILIES]
-    fitting.add_argument(
-        "--family", type=lambda name: name.lower().replace("_", "-"), choices=families, default="bezier"
-    )
+    fitting.add_argument("--family", type=_spelled, choices=list(map(_spelled, FAMILIES)), default="bezier")
     fitting.add_argument("--degree", type=int, default=DEFAULT_DEGREE, help="highest degree (default: %(default)s)")
     fitting.add_argument(
         "--corner-angle",

@@ -73,6 +73,16 @@ def lengths(vectors: Array) -> Array:
     return np.ldexp(np.sqrt(dots(scaled, scaled)), power)
 
 
+def distances_along(line: Array) -> Array:
+    """The length of a polyline from its first point to each."""
+    return np.append(0, lengths(np.diff(line, axis=0)).cumsum())
+
+
+def interpolated(x: Array, xs: Array, rows: Array) -> Array:
+    """`np.interp` for each column of `rows`."""
+    return np.column_stack([np.interp(x, xs, column) for column in rows.T])
+
+
 def units(vectors: Array) -> Array:
     """Of length 1, however small they were; zero stays zero."""
     scaled = np.ldexp(vectors, -np.frexp(abs(vectors).max(axis=-1, keepdims=True))[1])

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..arrays import Array, lengths
+from ..arrays import Array, distances_along, lengths
 from .rings import sheet_lines, tube_rings, warps
 
 
@@ -21,7 +21,7 @@ class Grid:
     def length_shares(self, positions: Array) -> Array:
         """How far along its spine each ring is, from 0 to 1."""
         spine = positions[self.vertices].mean(axis=1, dtype=float)
-        marks = np.concatenate([[0], lengths(np.roll(spine, -1, axis=0) - spine).cumsum()])
+        marks = distances_along(np.vstack([spine, spine[:1]]))
         return marks[:-1] / (marks[-1 if self.closed else -2] or 1)
 
 
@@ -36,7 +36,7 @@ def find_grids(cells: Array, path_count: int) -> list[Grid]:
     breaks = np.flatnonzero(cells[1:, 0] > np.maximum.accumulate(cells[:-1, -1])) + 1
     strips = [_strip(own) for own in np.split(cells, breaks)]
     each, rest = divmod(len(strips), path_count)
-    # A path of no length has no strips. Then neighbors with the same number of rings are taken for one.
+    # A path of no length has no strips. Then neighbours with the same number of rings are taken for one.
     runs = groupby(enumerate(strips), lambda item: (rest or item[0] // each, len(item[1].vertices), item[1].closed))
     return [_side_by_side([strip for _, strip in run]) for _, run in runs]
 

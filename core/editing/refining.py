@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, end_to_end, lengths, units
+from ..arrays import Array, distances_along, end_to_end, interpolated, lengths, units
 from ..shapes.course import course_of
 from ..shapes.even import even_points
 from .drawing import Line
@@ -54,16 +54,12 @@ class _Sampler:
         # Crowded at the ends, where a curve whose control points coincide starts slowly.
         count = (24 if len(self._breaks) == 2 else 10) * (self._shape.degree + 1)
         u = (1 - np.cos(np.linspace(0, np.pi, count + 1))) / 2
-        self.pieces = [_Piece(u, rows, _marks(rows[:, :3])) for rows in self.at([u] * (len(self._breaks) - 1))]
+        self.pieces = [_Piece(u, rows, distances_along(rows[:, :3])) for rows in self.at([u] * (len(self._breaks) - 1))]
 
     def at(self, shares: Sequence[Array]) -> list[Array]:
         v = [low * (1 - u) + high * u for (low, high), u in zip(pairwise(self._breaks), shares, strict=True)]
         rows = even_points(self._shape, np.concatenate(v).clip(0, 1)) * self._scale
         return np.split(rows, np.cumsum([len(u) for u in shares[:-1]], dtype=int))
-
-
-def _marks(points: Array) -> Array:
-    return np.concatenate([[0], lengths(np.diff(points, axis=0)).cumsum()])
 
 
 class Track:
@@ -83,7 +79,7 @@ class Track:
         self._ends = [np.interp(u, own.u, own.marks) for u, own in zip(self.anchors, self._pieces, strict=True)]
 
     def _find_anchors(self) -> Iterator[Array]:
-        marks, first = _marks(self._rows[:, POSITION]), 0
+        marks, first = distances_along(self._rows[:, POSITION]), 0
         for piece in self._pieces:
             # Steps are no longer than their arcs, so the piece's end is among these points.
             stop = np.searchsorted(marks, marks[first] + 1.05 * piece.marks[-1], "right")
@@ -96,7 +92,7 @@ class Track:
 
     @property
     def step_lengths(self) -> Array:
-        return np.concatenate([np.diff(marks) for marks in self._ends or [_marks(self._rows[:, POSITION])]])
+        return np.concatenate([np.diff(marks) for marks in self._ends or [distances_along(self._rows[:, POSITION])]])
 
     @property
     def is_polygon(self) -> bool:
@@ -130,7 +126,7 @@ class Track:
         if self._pieces:
             rows = np.insert(self._true_rows(places, starts), WEIGHT, 1, axis=1)
         else:
-            rows = np.column_stack([np.interp(places, np.arange(len(starts)), column) for column in self._rows.T])
+            rows = interpolated(places, np.arange(len(starts)), self._rows)
         rows[:, RADIUS] = rows[:, RADIUS].clip(0)
         # Two points on either side of a cusp can meet. One of them gives way, so that Blender keeps both.
         met = np.flatnonzero(abs(np.diff(rows[:-1, POSITION], axis=0)).max(axis=1, initial=0) < SHORTEST_STEP / 3) + 1

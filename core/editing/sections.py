@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, lengths
+from ..arrays import Array, distances_along, extent, interpolated, lengths
 from ..errors import CurveError
 
 BACKWARDS_TURNS = -10
@@ -54,15 +54,18 @@ def check_sections(sections: Sequence[tuple[int, bool]]) -> bool:
     return closed[0]
 
 
+def _unrolled(line: Array, closed: bool) -> Array:
+    return np.vstack([line, line[:1]]) if closed else line
+
+
 def _shares(line: Array, closed: bool) -> Array:
     """Of the length, at each point and at a closed line's return to its first."""
-    sums = np.append(0, lengths(np.diff(np.vstack([line, line[: int(closed)]]), axis=0)).cumsum())
+    sums = distances_along(_unrolled(line, closed))
     return sums / sums[-1] if sums[-1] else np.linspace(0, 1, len(sums))
 
 
 def _probes(line: Array, closed: bool) -> Array:
-    at, shares = np.linspace(0, 1, _PROBES, endpoint=not closed), _shares(line, closed)
-    return np.column_stack([np.interp(at, shares, values) for values in np.vstack([line, line[: int(closed)]]).T])
+    return interpolated(np.linspace(0, 1, _PROBES, endpoint=not closed), _shares(line, closed), _unrolled(line, closed))
 
 
 def sensible_order(lines: Sequence[Array], closed: bool) -> list[int]:
@@ -110,7 +113,7 @@ def _open_readings(lines: Sequence[Array]) -> list[Reading]:
         own = _probes(line, False)
         backwards = lengths(own[::-1] - before).sum() < (1 - 1e-6) * lengths(own - before).sum()
         readings.append(Reading(0.0, bool(backwards)))
-        if np.ptp(line, axis=0).any():
+        if extent(line):
             before = own[::-1] if backwards else own
     return readings
 
@@ -132,7 +135,7 @@ def _sides(line: Array, backwards: bool) -> Array:
 def _closed_readings(lines: Sequence[Array]) -> list[Reading]:
     readings = [Reading()] * len(lines)
     # A section that has shrunk to a point has no direction to pass on.
-    real = [number for number, line in enumerate(lines) if np.ptp(line, axis=0).any()]
+    real = [number for number, line in enumerate(lines) if extent(line)]
     if not real:
         return readings
     # A section with corners can start only at one, and a round one anywhere, so the sharpest leads.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, dots, finite, lengths, units
+from ..arrays import Array, distances_along, dots, extent, finite, interpolated, lengths, units
 from ..errors import CurveError
 from ..families.family import Family
 from ..shapes.course import course_of
@@ -39,7 +39,7 @@ def fit_spline(
 ) -> Spline:
     """Within `tolerance` of the points, or of their own jitter if that is more. An open spline keeps both ends."""
     data = finite(points, "The points")
-    if data.ndim != 2 or not data.size or not np.ptp(data, axis=0).any():
+    if data.ndim != 2 or not data.size or not extent(data):
         raise CurveError("A fit needs at least two different points, as rows of coordinates")
     if not 0 < tolerance < math.inf:
         raise CurveError(f"The tolerance must be above 0, not {tolerance:g}")
@@ -115,7 +115,7 @@ class _Stroke:
         # Between points that are far apart, jitter cannot be told from shape.
         noise = noise_of(points) * (np.median(lengths(np.diff(points, axis=0))) < 2 * tolerance)
         self.tolerance = max(tolerance, _NOISE_MARGIN * noise)
-        groups = _groups(points, min(max(self.tolerance / 2, 4 * noise), float(np.ptp(points, axis=0).max()) / 8))
+        groups = _groups(points, min(max(self.tolerance / 2, 4 * noise), extent(points) / 8))
         sizes = np.bincount(groups)
         centres = np.add.reduceat(points, sizes.cumsum() - sizes) / sizes[:, None]
         if closed:
@@ -124,12 +124,12 @@ class _Stroke:
             centres[[0, -1]] = points[[0, -1]]
         gaps = gaps_of(centres, [] if closed else [0])
         self.guide = np.vstack([gaps.places.reshape(-1, points.shape[1]), centres[-1:]])
-        self.marks = np.append(0, lengths(np.diff(self.guide, axis=0)).cumsum())
+        self.marks = distances_along(self.guide)
         self.stations = self.marks[:: gaps.slack.shape[1]][groups]
         self.slack = np.append(gaps.slack, 0)
 
     def at(self, stations: Array) -> Array:
-        return _between(stations % self.marks[-1] if self.closed else stations, self.marks, self.guide)
+        return interpolated(stations % self.marks[-1] if self.closed else stations, self.marks, self.guide)
 
     def _tangents(self, stations: Array) -> Array:
         chords = self.at(stations + self.tolerance) - self.at(stations - self.tolerance)
@@ -244,10 +244,6 @@ class _Stroke:
 def _divided(knots: Array) -> Array:
     """With evenly spaced samples between them."""
     return np.interp(np.arange((len(knots) - 1) * _SAMPLES_A_SPAN + 1) / _SAMPLES_A_SPAN, np.arange(len(knots)), knots)
-
-
-def _between(x: Array, xs: Array, rows: Array) -> Array:
-    return np.column_stack([np.interp(x, xs, column) for column in rows.T])
 
 
 def _groups(points: Array, radius: float) -> Array:

@@ -5,9 +5,10 @@ import json
 import os
 import pathlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from types import UnionType
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,6 +33,8 @@ _JOINTS_OF_VERSION_1 = ("CORNER", "G1", "C1", "G2")
 
 FAMILIES: dict[str, Any] = {"BEZIER": Bernstein, "H_BEZIER": HBezier, "UMBRAL": Umbral, "GELFOND": Gelfond}
 _SLIDERS = ("pull", "strength", "tension")
+
+T = TypeVar("T")
 
 
 def write_curves(path: str | os.PathLike[str], curves: Sequence[NamedCurve]) -> None:
@@ -103,7 +106,7 @@ def _inside(place: str) -> Iterator[None]:
         raise CurveError(f"{place}: {error}") from None
 
 
-def _field(entry: Any, name: str, kind: Any, default: Any = ...) -> Any:
+def _field(entry: object, name: str, kind: type | UnionType, default: object = ...) -> Any:
     if not isinstance(entry, dict):
         raise CurveError("It must be an object in braces")
     value = default if entry.get(name) is None else entry[name]
@@ -114,7 +117,7 @@ def _field(entry: Any, name: str, kind: Any, default: Any = ...) -> Any:
     return value
 
 
-def _each(entry: Any, name: str, read: Any) -> list[Any]:
+def _each(entry: object, name: str, read: Callable[[object], T]) -> list[T]:
     items = _field(entry, name, list)
     if not items:
         raise CurveError(f'"{name}" is empty')
@@ -126,7 +129,7 @@ def _each(entry: Any, name: str, read: Any) -> list[Any]:
     return result
 
 
-def _read_curve(entry: Any) -> NamedCurve:
+def _read_curve(entry: object) -> NamedCurve:
     paths, profiles = zip(*_each(entry, "paths", _read_path), strict=True)
     check_segment_count(sum(len(path.segments) for path in paths))
     matrix = _field(entry, "matrix", list, None)
@@ -137,12 +140,12 @@ def _read_curve(entry: Any) -> NamedCurve:
     return NamedCurve(_field(entry, "name", str, "Curve"), paths, matrix, sliders, profiles)
 
 
-def _read_path(entry: Any) -> tuple[Path, tuple[Array, ...]]:
+def _read_path(entry: object) -> tuple[Path, tuple[Array, ...]]:
     curves, joints, profiles = zip(*_each(entry, "segments", _read_segment), strict=True)
     return Path(curves, joints, _field(entry, "closed", bool, False)), profiles
 
 
-def _read_segment(entry: Any) -> tuple[Controlled, str, Array]:
+def _read_segment(entry: object) -> tuple[Controlled, str, Array]:
     name = _field(entry, "family", str)
     if name not in FAMILIES:
         raise CurveError(f'The family "{name}" is none of {", ".join(FAMILIES)}')

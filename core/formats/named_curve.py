@@ -13,7 +13,7 @@ from ..shapes.course import course_of
 from ..shapes.curve import Curve
 from ..shapes.path import Path
 from ..shapes.shape import Controlled
-from ..shapes.spline import Spline, basis_rows, with_points
+from ..shapes.spline import Spline, basis_rows, is_uneven, with_points
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ def applied(curve: NamedCurve, scale: float = 1.0) -> NamedCurve:
 
 
 def _moves_knots(segment: Controlled, linear: Array) -> bool:
-    if not (isinstance(segment, Spline) and segment.spacing):
+    if not is_uneven(segment):
         return False
     legs = np.diff(segment.points, axis=0, prepend=segment.points[-1:])
     before, after = lengths(legs), lengths(legs @ linear.T)

@@ -12,7 +12,7 @@ from ..numerics import bezier
 from ..shapes.cubics import to_cubics
 from ..shapes.path import Path
 from ..shapes.shape import Controlled
-from ..shapes.spline import Spline, with_points
+from ..shapes.spline import is_uneven, with_points
 
 # The two coordinates that each view shows, to the right and upwards.
 PLANES = {"XY": [0, 1], "XZ": [0, 2], "YZ": [1, 2]}
@@ -58,7 +58,7 @@ def svg_text(drawings: Sequence[tuple[str, Sequence[Path]]], tolerance: float, p
 def _flat_cubics(segment: Controlled, tolerance: float, plane: str) -> Array:
     """(count, 4, 2), with y downwards."""
     # Uneven knots follow the distances in space, so such a spline is flattened only once it is cubics.
-    if not (isinstance(segment, Spline) and segment.spacing):
+    if not is_uneven(segment):
         segment = with_points(segment, segment.points * np.isin(range(3), PLANES[plane]))
     return np.array([cubic.points[:, PLANES[plane]] for cubic in to_cubics(segment, tolerance)]) * [1, -1]
 

@@ -15,7 +15,7 @@ from ..errors import CurveError
 from ..families.family import Family, basis_of, checked_basis
 from ..shapes.path import Path, is_loop
 from ..shapes.shape import Controlled
-from ..shapes.spline import Spline, basis_matrix, window_of, with_points
+from ..shapes.spline import Spline, basis_matrix, is_uneven, window_of, with_points
 from .give_way import Ends, ends_of, handle_moves
 
 # A joint that is this close, relative to its handles, holds. Float32 points do no better.
@@ -71,7 +71,7 @@ def smooth_joints(path: Path, moved: Collection[int] = ()) -> Smoothed:
 def _given_way(segments: Sequence[Controlled], joints: Array) -> tuple[list[Controlled], bool]:
     """Also whether all the joints now hold. Uneven knots move with the handles, so they take several passes."""
     points = [segment.points.copy() for segment in segments]
-    uneven, touched = any(getattr(segment, "spacing", 0) for segment in segments), np.zeros(len(segments), bool)
+    uneven, touched = any(map(is_uneven, segments)), np.zeros(len(segments), bool)
     for _ in range(_PASSES):
         each = [
             ends_of(own[None], _velocity_rows(segment, own)[None])
@@ -130,7 +130,7 @@ def _followed(path: Path, moved: Collection[int]) -> Smoothed:
                 touched.add(index)
                 disturbed.add(index if at_end else (index + 1) % len(points))
                 # Uneven knots move with the points.
-                if getattr(path.segments[index], "spacing", 0):
+                if is_uneven(path.segments[index]):
                     disturbed.add(joint)
         waiting = [joint for joint in wanted if joint in disturbed and joint not in problems]
         if not waiting or max(abs(points[i]).max() / abs(path.segments[i].points).max() for i in touched) > 1e4:
@@ -164,7 +164,7 @@ def _end_rows(family: Family, degree: int, at_end: bool) -> tuple[Array, float, 
     start = None if at_end else basis_of(family, degree).start_terms()
     if start is None:
         first, second = (family.basis(degree, float(at_end), order) for order in (1, 2))
-        return (np.array([-first[::-1], second[::-1]]) if at_end else np.array([first, second])), 1.0, 1.0
+        return _inwards(first, second, at_end), 1.0, 1.0
     # A Gelfond curve starts regularly in the parameter t^r1.
     powers, factors = start
     rows = np.zeros((2, degree + 1))
@@ -179,13 +179,18 @@ def _end_rows(family: Family, degree: int, at_end: bool) -> tuple[Array, float, 
     return rows, speed, 0.0 if degree == 1 or powers[2] > 2 * powers[1] * (1 + 1e-6) else math.inf
 
 
+def _inwards(first: Array, second: Array, at_end: bool) -> Array:
+    """`_End.rows` from the basis's derivatives by t."""
+    return np.array([-first[::-1], second[::-1]] if at_end else [first, second])
+
+
 def _spline_end_rows(spline: Spline, points: Array, at_end: bool) -> tuple[Array, float, float]:
     """Its last span is its last window's alone."""
     window = window_of(spline)
     if spline.spacing:
         present = with_points(spline, points, weights=None)
         first, second = (basis_matrix(present, np.array([float(at_end)]), order)[0] for order in (1, 2))
-        return (np.array([-first[::-1], second[::-1]]) if at_end else np.array([first, second])), 1.0, 1.0
+        return _inwards(first, second, at_end), 1.0, 1.0
     rows, _, bend = _end_rows(window.family, window.degree, at_end)
     # The window runs in s, which passes one point for each span.
     rate = (len(points) - 1) / (rows[0] @ np.arange(window.degree + 1))
@@ -201,7 +206,7 @@ def _end(curve: Controlled, points: Array, at_end: bool) -> _End:
         weights = curve.weights[::-1] if at_end else curve.weights
         # The quotient rule adds only a multiple of the first derivative to the second, which does not bend.
         rows = rows * (weights / weights[0])
-    fastest = float(lengths(curve.derivative(float(at_end)))) if getattr(curve, "spacing", 0) else math.inf
+    fastest = float(lengths(curve.derivative(float(at_end)))) if is_uneven(curve) else math.inf
     fastest = fastest if fastest > 1e-12 * abs(points).max() else math.inf
     return _End(points[::-1] if at_end else points, rows, speed, bend, fastest)
 

@@ -17,7 +17,7 @@ from ..shapes import geometry
 from ..shapes.course import course_of
 from ..shapes.even import even_points, even_velocities, from_even, to_even
 from ..shapes.shape import Controlled
-from ..shapes.spline import C, Spline, window_of, with_points
+from ..shapes.spline import C, is_uneven, window_of, with_points
 
 # Held points count so much more than the dragged one where not all can be met.
 _HOLD = 300.0
@@ -47,16 +47,12 @@ def shapeable(curve: C) -> C:
         raise CurveError(f"Shaping takes a Curve or a Spline, not a {type(curve).__name__}")
     if curve.family != Bernstein():
         return curve
-    return with_points(curve, curve.points, family=HBezier(0) if _is_uneven(curve) else Umbral([1.0]))
-
-
-def _is_uneven(curve: Controlled) -> bool:
-    return isinstance(curve, Spline) and curve.spacing > 0
+    return with_points(curve, curve.points, family=HBezier(0) if is_uneven(curve) else Umbral([1.0]))
 
 
 def _sliders(curve: Controlled) -> list[Slider]:
     sliders = tuning_of(curve.family, window_of(curve).degree).sliders()
-    if sliders and _is_uneven(curve):
+    if sliders and is_uneven(curve):
         # The poles depend on the knots, and may lie anywhere past pull 1.
         pull = sliders[0].value
         return [sliders[0]._replace(high=1.0) if pull <= 1 else Slider(pull, 1.0, 0.0, pull)]
@@ -145,7 +141,7 @@ class _Problem(Generic[C]):
         self.largest = max(_LARGEST * self.size, 1.5 * self._size_of(curve))
 
     def side_of(self, family: Family) -> int:
-        if _is_uneven(self.curve):
+        if is_uneven(self.curve):
             return 0
         return pole_side(tuning_of(family, self.degree).shortened(self.degree), self.degree)
 

@@ -5,12 +5,13 @@ import numpy as np
 from ..arrays import Array
 from ..errors import CurveError
 from ..families.polynomial import Bernstein
+from ..numerics.rational import homogeneous
 from .curve import Curve
 
 
 def bezier_segments(points: Array, weights: Array, knots: Array, degree: int) -> list[Curve]:
     """One segment for each knot span from knots[degree] to knots[len(points)]."""
-    rows = np.column_stack([points * weights[:, None], weights])
+    rows = homogeneous(points, weights)
     segments = []
     for span in range(degree, len(points)):
         if knots[span] < knots[span + 1]:

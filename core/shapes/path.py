@@ -79,19 +79,17 @@ class PathCourse(Course):
     def tangents(self, t: Array) -> Array:
         def moving(part: Course, own: Array) -> Array:
             # A segment that lies in one place takes the direction of the next that moves, or else of the last.
-            if np.ptp(part.polygon(), axis=0).any():
+            if _moves(part):
                 return part.tangents(own)
             place = self.parts.index(part)
             others = [*((later, 0.0) for later in self.parts[place:]), *((p, 1.0) for p in self.parts[place::-1])]
-            other, end = next((pair for pair in others if np.ptp(pair[0].polygon(), axis=0).any()), others[0])
+            other, end = next((pair for pair in others if _moves(pair[0])), others[0])
             return other.tangents(np.full(len(own), end))
 
         return self._each(t, moving)
 
     def curvatures(self, t: Array) -> Array:
-        return self._each(
-            t, lambda part, own: part.curvatures(own) if np.ptp(part.polygon(), axis=0).any() else 0 * own
-        )
+        return self._each(t, lambda part, own: part.curvatures(own) if _moves(part) else 0 * own)
 
     def points(self, v: Array) -> Array:
         return self._each(v, lambda part, own: part.points(own))
@@ -104,6 +102,10 @@ class PathCourse(Course):
 
     def from_even(self, v: Array) -> Array:
         return (self.located(v)[0] + self._each(v, lambda part, own: part.from_even(own))) / self.pieces
+
+
+def _moves(course: Course) -> bool:
+    return extent(course.polygon()) > 0
 
 
 def is_loop(segment: Controlled) -> bool:

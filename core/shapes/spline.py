@@ -101,6 +101,11 @@ def window_of(shape: Controlled) -> Basis:
     return basis_of(shape.family, len(shape.points) - 1)
 
 
+def is_uneven(shape: Controlled) -> bool:
+    """Whether it is a spline whose knots move with its points."""
+    return isinstance(shape, Spline) and shape.spacing > 0
+
+
 C = TypeVar("C", bound=Controlled)
 
 
