@@ -100,6 +100,8 @@ def shape(
     flatten = np.eye(len(goal))
     if view is not None:
         direction = finite(view, "The view direction")
+        if direction.shape != goal.shape or not direction.any():
+            raise CurveError(f"The view direction must have {len(goal)} coordinates, like the curve, and not all 0")
         flatten = across(flatten, direction / lengths(direction))
 
     def solved(values: Array, v: Array) -> Shaped[C]:

@@ -54,6 +54,12 @@ def test_depth_along_the_view_is_free():
     assert shape(Curve(POLYGON, HBezier(0)), 0.3, target, view=[0, 0, 2]).curve.family.pull == pytest.approx(0.8)
 
 
+@pytest.mark.parametrize("view", [[0, 0, 0], [0, 1], 1])
+def test_a_view_must_be_a_direction(view):
+    with pytest.raises(CurveError, match="view direction must have 3"):
+        shape(Curve(POLYGON, HBezier(0)), 0.3, [0, 0, 0], view=view)
+
+
 def test_too_many_points():
     with pytest.raises(CurveError, match="sliders for 1 shaping"):
         shape(Curve(ARCH, HBezier(0)), 0.5, [0, 0], held=[0.2])
