@@ -1,6 +1,7 @@
 """Paths of few control points near ordered points, and splines through them."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -24,6 +25,9 @@ DEFAULT_CORNER_ANGLE = UsualAngle(math.radians(30))
 
 # Many points that scatter by more than the tolerance would take a segment for every few, and minutes.
 _MANY_POINTS, _NOISE_MARGIN = 3000, 3.3
+
+# Two or three rows may be x, y and z, as scipy takes them. Up to this length they may as well be points.
+_LIKELY_COORDINATES = 6
 
 
 class Fit(NamedTuple):
@@ -108,10 +112,13 @@ def _checked(points: ArrayLike, family: type[Family]) -> Array:
     if data.ndim != 2 or len(data) < 2 or not data.shape[1]:
         raise CurveError("A fit needs at least two points, as rows of coordinates")
     if len(data) <= 3 < data.shape[1]:
-        raise CurveError(
-            f"These would be {len(data)} points with {data.shape[1]} coordinates each. "
-            "A fit takes one point a row: pass points.T, or np.column_stack([x, y])"
+        doubt = (
+            f"These are read as {len(data)} points with {data.shape[1]} coordinates each. "
+            "If the rows are x and y, pass points.T, or np.column_stack([x, y])"
         )
+        if data.shape[1] > _LIKELY_COORDINATES:
+            raise CurveError(doubt)
+        warnings.warn(doubt, stacklevel=3)
     if len(data) > MAX_FILE_POINTS:
         raise CurveError(f"{len(data):,} points are past the limit of {MAX_FILE_POINTS:,}")
     return data

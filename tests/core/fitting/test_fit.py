@@ -112,3 +112,9 @@ def test_coordinates_in_rows_are_refused_with_the_cure():
     for work in (lambda points: fit(points, 1e-3), interpolate):
         with pytest.raises(CurveError, match=r"2 points with 200 coordinates.*points\.T"):
             work(outlines.vase().T)
+
+
+def test_few_points_may_have_four_coordinates():
+    with pytest.warns(UserWarning, match="2 points with 4 coordinates"):
+        result = fit([[0, 0, 0, 1], [2, 4, 6, 3]], 1e-3)
+    assert result.path.evaluate(0.5) == pytest.approx([1, 2, 3, 2])
