@@ -71,7 +71,9 @@ class Drawing:
         bounds = self.schedule.bounds
         if other is None or other.schedule.bounds != bounds:
             return list(range(len(bounds) - 1))
-        return np.flatnonzero(np.logical_or.reduceat(unlike(self.table, other.table), bounds[:-1])).tolist()
+        # By their bits, as the checksum tells −0 from 0.
+        changed = unlike(self.table.view(np.int32), other.table.view(np.int32))
+        return np.flatnonzero(np.logical_or.reduceat(changed, bounds[:-1])).tolist()
 
     def shape(self, index: int) -> Curve | Spline:
         """A segment as it is drawn."""

@@ -13,7 +13,7 @@ from ..families.family import Family
 from ..families.hbezier import HBezier
 from ..reshaping.joints import smooth_joints
 from ..shapes.curve import Curve
-from ..shapes.path import Path
+from ..shapes.path import Path, is_loop
 from ..shapes.spline import Spline, with_points
 from .polygons import POSITION, PROFILE, WEIGHT, ControlPolygons
 from .segment_settings import SegmentSettings, default_settings
@@ -57,7 +57,7 @@ class Segment:
 
     @property
     def is_loop(self) -> bool:
-        return isinstance(self.shape, Spline) and self.shape.closed
+        return is_loop(self.shape)
 
     @property
     def edges(self) -> int:

@@ -372,3 +372,14 @@ def test_a_copy_of_an_override_made_local_gets_a_local_control_object(library):
     make(name="Other")
     idle()
     assert not control(obj).override_library and not control(obj).data.library
+
+
+def test_a_zero_that_changes_its_sign_is_no_edit(tmp_path):
+    obj = make()
+    bpy.context.view_layer.update()
+    control_points(obj)[0].co = 0, -0.0, 0, 1
+    bpy.context.view_layer.update()
+    reopen(tmp_path / "zero.blend")
+    obj = bpy.data.objects["Rail"]
+    settings(obj).pull = 0.9
+    assert_shows(obj, [Curve(POLYGON, HBezier(0.9))])
