@@ -9,6 +9,7 @@ from mathutils import Matrix
 from numpy.testing import assert_allclose
 
 from generalized_bezier.addon import read_segments
+from generalized_bezier.addon.stored.generated import foreign_checksum
 from generalized_bezier.core import Curve, HBezier
 from support.blender import (
     animated,
@@ -374,12 +375,8 @@ def test_a_copy_of_an_override_made_local_gets_a_local_control_object(library):
     assert not control(obj).override_library and not control(obj).data.library
 
 
-def test_a_zero_that_changes_its_sign_is_no_edit(tmp_path):
+def test_a_zero_that_changes_its_sign_is_no_edit():
     obj = make()
+    control_points(obj)[0].co.y = -0.0
     bpy.context.view_layer.update()
-    control_points(obj)[0].co = 0, -0.0, 0, 1
-    bpy.context.view_layer.update()
-    reopen(tmp_path / "zero.blend")
-    obj = bpy.data.objects["Rail"]
-    settings(obj).pull = 0.9
-    assert_shows(obj, [Curve(POLYGON, HBezier(0.9))])
+    assert foreign_checksum(obj.data) is None
