@@ -123,7 +123,7 @@ def extent(points: Array) -> float:
     return float(np.ptp(points, axis=0).max())
 
 
-def transformed(points: Array, matrix: ArrayLike) -> Array:
-    """By an affine matrix of 4 × 4."""
+def transformed(points: Array, matrix: object) -> Array:
+    """By an affine matrix of 4 × 4, an array or Blender's."""
     rows = np.array(matrix)
     return points @ rows[:3, :3].T + rows[:3, 3]

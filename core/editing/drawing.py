@@ -136,4 +136,6 @@ def _hold(drawing: Drawing, earlier: Drawing | None, stale: Array | None, struct
             chained = np.intersect1d(structure.paths[bent], structure.paths[structure.following_joints])
             wanted |= np.isin(structure.paths, np.intersect1d(chained, structure.paths[wanted]))
         drawing.rows = np.where(structure.points_of(wanted, len(earlier.rows))[:, None], drawing.rows, earlier.rows)
-    drawing.joint_problems = hold_joints(inputs.sliders, inputs.segment_settings, inputs.polygons, drawing.rows, wanted)
+    drawing.joint_problems = hold_joints(
+        inputs.sliders, inputs.segment_settings, drawing.families, inputs.polygons, drawing.rows, wanted
+    )

@@ -19,7 +19,12 @@ _FIRST_REACH = 12
 
 
 def hold_joints(
-    sliders: Sliders, segments: Segments, polygons: ControlPolygons, rows: Array, wanted: Array
+    sliders: Sliders,
+    segments: Segments,
+    families: Sequence[Family],
+    polygons: ControlPolygons,
+    rows: Array,
+    wanted: Array,
 ) -> dict[int, str]:
     """Put the `wanted` segments' points into `rows`, which holds the others'. Returns the joints that cannot hold."""
     structure = segments.structure(polygons)
@@ -27,7 +32,7 @@ def hold_joints(
     sides = np.concatenate([structure.shared_joints, structure.before[structure.shared_joints]])
     slow = np.isin(structure.paths, structure.paths[[*structure.following_joints, *sides[structure.is_spline[sides]]]])
     # Where both sides cannot give way, as at a cusp, one may still follow the other.
-    failed = _share(segments, segments.families(sliders), polygons, rows, wanted & ~slow)
+    failed = _share(segments, families, polygons, rows, wanted & ~slow)
     slow |= np.isin(structure.paths, structure.paths[failed])
     problems: dict[int, str] = {}
     for path in np.unique(structure.paths[wanted & slow]).tolist():

@@ -40,7 +40,7 @@ def part_around(
     if len(segments) < _WORTH_IT or at_seam:
         return None
     rows = polygons.rows.copy()
-    hold_joints(sliders, segments, polygons, rows, structure.paths == path)
+    hold_joints(sliders, segments, segments.families(sliders), polygons, rows, structure.paths == path)
     held = replace(polygons, rows=rows)
     model = Model(sliders, (ModelPath(tuple(segment_at(sliders, segments, number, held) for number in numbers)),))
     return ModelPart(model, numbers, segments, polygons, rows, looks)

@@ -48,9 +48,9 @@ def needed_steps(inputs: Inputs, wanted: Array) -> Array:
     try:
         families = [segments.families(sliders) for sliders in tried]
         tables = [polygons.rows.copy() for _ in tried]
-        for sliders, rows in zip(tried, tables, strict=True):
+        for sliders, own, rows in zip(tried, families, tables, strict=True):
             if len(structure.shared_joints) and wanted.any():
-                hold_joints(sliders, segments, polygons, rows, wanted)
+                hold_joints(sliders, segments, own, polygons, rows, wanted)
     except CurveError:
         return steps
     sizes = path_sizes(structure, polygons)[structure.paths]

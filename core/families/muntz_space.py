@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -24,8 +24,11 @@ class MuntzSpace:
 
     def __init__(self, exponents: tuple[float, ...], start: float) -> None:
         self.exponents, self.start, self.degree = exponents, start, len(exponents)
-        self.r = np.array((0.0, *exponents))
         self.depth = -math.log(start) if start else math.inf
+
+    @cached_property
+    def r(self) -> Array:
+        return np.array((0.0, *self.exponents))
 
     def depths(self, u: Array) -> Array:
         with np.errstate(divide="ignore"):
@@ -121,7 +124,7 @@ class MuntzSpace:
 
 def tracer(spaces: Sequence[MuntzSpace], points: Array) -> Tracer:
     """Each curve goes the quickest way that is accurate enough to draw it."""
-    exponents = np.array([space.r for space in spaces])
+    exponents = np.array([(0.0, *space.exponents) for space in spaces])
     full_depths = np.array([space.depth for space in spaces])
     speeds, offsets = pace.rates(exponents, full_depths), points - points[:, :1]
     with np.errstate(all="ignore"):
