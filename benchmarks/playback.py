@@ -31,9 +31,9 @@ def _native_scene() -> Any:
     return scene
 
 
-def frame_times(count: int, slider: str, keyed: bool) -> tuple[float, float]:
+def frame_times(count: int, slider: str, last_key: int | None) -> tuple[float, float]:
     scene = empty_file()
-    objects = add_curves(count, slider, FRAMES if keyed else None)
+    objects = add_curves(count, slider, last_key)
     native = _native_scene()
     ours, peer = medians(lambda k: scene.frame_set(k + 2), lambda k: native.frame_set(k + 2), rounds=FRAMES - 1)
     check_drawn(objects[-1])
@@ -42,5 +42,6 @@ def frame_times(count: int, slider: str, keyed: bool) -> tuple[float, float]:
 
 def rows() -> Rows:
     for slider, target in (("pull", "2"), ("strength", "2.5"), ("tension", "4")):
-        yield ratio_row(f"100 curves, {slider.title()} keyed", *frame_times(100, slider, True), target)
-    yield ratio_row("1,000 still curves", *frame_times(1000, "pull", False), "0.25")
+        yield ratio_row(f"100 curves, {slider.title()} keyed", *frame_times(100, slider, FRAMES), target)
+    yield ratio_row("100 keyed curves past their last key", *frame_times(100, "pull", 2), "")
+    yield ratio_row("1,000 still curves", *frame_times(1000, "pull", None), "0.25")

@@ -14,6 +14,7 @@ from generalized_bezier.addon.upkeep import editors
 from generalized_bezier.core import CurveError, Gelfond, Spline
 
 from .blender import (
+    MASTERS,
     animated,
     assert_shows,
     control,
@@ -184,6 +185,20 @@ def other_view_layer(obj, dice):
     editors.look()
 
 
+def play_some_frames(obj, dice):
+    """With no other update between them, which is when keyed curves are drawn ahead."""
+    first = dice.randint(1, 4)
+    for frame in range(first, first + 4):
+        bpy.context.scene.frame_set(frame)
+
+
+def key_the_master(obj, dice):
+    name, low, high = MASTERS.get(settings(obj).family, MASTERS["H_BEZIER"])
+    key(settings(obj), name, {2: low + 0.1, 6: (low + high) / 2})
+    dice.choice(list(control_points(obj))).radius = dice.choice([1, 2])
+    play_some_frames(obj, dice)
+
+
 def exclude_and_include(obj, dice):
     for exclude in (True, False):
         for layer in bpy.context.view_layer.layer_collection.children:
@@ -225,11 +240,13 @@ ANYWHERE = [
     *[lambda obj, dice: bpy.context.scene.frame_set(dice.randint(1, 6))] * 3,
     lambda obj, dice: None if obj.data.library else slide(obj, dice),
     lambda obj, dice: alt_h(),
+    play_some_frames,
 ]
 EDITS = [
     *(
         slide,
         keyframe,
+        key_the_master,
         key_a_point,
         move,
         delete_control,

@@ -258,3 +258,43 @@ def test_the_head_start_in_playback_is_taken_and_never_trusted(scene):
     obj.data.splines[0].points[9].co.z = 50
     scene.frame_set(7)
     assert shown(obj)[0][9, 2] == 50
+
+
+def test_the_head_start_serves_a_tapered_curve_and_one_that_rests(scene):
+    obj, ahead = animated(), []
+    control_points(obj)[5].radius = 3
+    bpy.context.view_layer.update()
+
+    def count(_scene, _depsgraph):
+        ahead.append(len(playback.drawn_ahead()))
+
+    bpy.app.handlers.frame_change_pre.append(count)
+    try:
+        for frame in (2, 3, 5, 7, 8, 4):
+            scene.frame_set(frame)
+            pull = min(frame - 1, 4) / 4
+            assert gap(vertices(obj), dense(Curve(POLYGON, HBezier(pull)))) < 0.01
+            radii = Curve(np.column_stack([POLYGON, [1, 1, 1, 1, 1, 3]]), HBezier(pull))
+            drawn = [[*point.co[:3], point.radius] for point in obj.data.splines[0].points]
+            assert gap(drawn, dense(radii)) < 0.02
+    finally:
+        bpy.app.handlers.frame_change_pre.remove(count)
+    assert ahead[1:] == [1] * 5
+    obj.data.splines[0].points[9].co.z = 50
+    scene.frame_set(2)
+    assert shown(obj)[0][9, 2] == 50
+
+
+def test_a_keyed_curve_at_rest_still_follows_new_keys_and_a_switch_to_2d(scene):
+    obj = animated()
+    for frame in (6, 7, 8):
+        scene.frame_set(frame)
+    ((_, fcurve),) = channels.fcurves(obj.data)
+    fcurve.keyframe_points[1].co.y = 0.25
+    scene.frame_set(9)
+    assert_shows(obj, [Curve(POLYGON, HBezier(0.25))])
+    scene.frame_set(10)
+    obj.data.dimensions = "2D"
+    scene.frame_set(11)
+    scene.frame_set(3)
+    assert_shows(obj, [Curve(POLYGON * [1, 1, 0], HBezier(0.125))])
