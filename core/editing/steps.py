@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array, lengths
 from ..errors import CurveError
-from ..families.family import pole_side
+from ..families.family import checked_basis
 from .drawing import Inputs
 from .holding import hold_joints
 from .polygons import POSITION, RADIUS, TILT, ControlPolygons
@@ -158,7 +158,7 @@ def _search(trial: _Trial, least: Array, most: int, filled: bool) -> Array:
 def _stays_on_one_side(trial: _Trial) -> Array:
     """Across a pole the slider makes shapes that no tried value shows."""
     degree = min(trial.group.degree, trial.group.rows.shape[1] - 1)
-    sides = {family: pole_side(family, degree) for family in set(trial.families.ravel())}
+    sides = {family: checked_basis(family, degree).pole_count() for family in set(trial.families.ravel())}
     return np.array([len({sides[family] for family in own}) == 1 for own in trial.families.T], bool)
 
 

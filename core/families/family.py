@@ -67,8 +67,12 @@ class Basis(ABC, Generic[F]):
         return None
 
     def pole_side(self) -> int:
-        """A number that changes when the sliders pass a pole."""
+        """A number that changes when the sliders pass a pole, and only then."""
         return 0
+
+    def pole_count(self) -> int:
+        """As `pole_side`, but it tells two poles from none, and may also change without one."""
+        return self.pole_side()
 
     # Quicker ways than `values`.
 

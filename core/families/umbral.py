@@ -144,6 +144,9 @@ class UmbralBasis(PolynomialBasis[Umbral]):
         self.pole_side()
 
     def pole_side(self) -> int:
+        return self.pole_count() % 2
+
+    def pole_count(self) -> int:
         """The changes of sign in q_0(1) … q_n(1). With ā2 alone that is Sturm's count of the poles passed."""
         if min(self.family.coefficients) >= 0:
             return 0
