@@ -11,6 +11,7 @@ from bpy.types import Spline
 
 from ...core.editing.segment_settings import SegmentSettings
 from ...core.editing.sliders import Sliders
+from ..blender import channels
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, curve_data
 from ..stored.access import settings_of
@@ -60,6 +61,9 @@ def restore(data: CurveData) -> None:
     stored.resolution = values.resolution
     if _places(values.segment_settings) == _places(read_values(data)[1]):
         write_segment_settings(stored, values.segment_settings)
+    # The values were filed at some other frame, perhaps.
+    for action in {fcurve.id_data for _, fcurve in channels.fcurves(data, "gbezier.")} - {data}:
+        action.update_tag(refresh={"TIME"})
 
 
 def _places(segment_settings: list[SegmentSettings]) -> list[tuple[int, ...]]:

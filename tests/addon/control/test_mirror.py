@@ -11,6 +11,7 @@ from support.blender import (
     assert_shows,
     control,
     idle,
+    key,
     make,
     push,
     raised,
@@ -106,6 +107,29 @@ def test_materials_assign_and_shade_flat(pinned):
     ops.ed.redo()
     tab()
     assert looks(obj) == [(0, True), (1, True)] and blue.users == 1
+
+
+@pytest.mark.parametrize("name", ["pull", "pull_factor"])
+@pytest.mark.parametrize("driven", [False, True])
+def test_undo_leaves_an_animated_slider_at_the_present_frames_value(scene, name, driven):
+    obj = make(HBezier(1))
+    owner = settings(obj) if name == "pull" else settings(obj).segments[0]
+    if driven:
+        owner.driver_add(name).driver.expression = "(frame - 1) / 4"
+    else:
+        key(owner, name, {5: 1.0, 1: 0.0})
+    scene.frame_set(1)
+    push()
+    tab()
+    select_points(obj, 2)
+    push()
+    ops.transform.translate(value=(0, 1, 0))
+    push()
+    scene.frame_set(4)
+    ops.ed.undo()
+    assert_shows(obj, [Curve(POLYGON, HBezier(0.75))])
+    ops.ed.redo()
+    assert_shows(obj, [Curve(raised(2, 1), HBezier(0.75))])
 
 
 def test_undo_takes_back_each_slider_change_in_turn():
