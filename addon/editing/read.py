@@ -1,12 +1,13 @@
 """A curve object as a model."""
 
 import bpy
+import numpy as np
 from bpy.types import Depsgraph, Object
 
 from ...core import Curve, CurveError, Spline
 from ...core.editing.model import Model, build_model, smoothed
 from ...core.editing.parts import ModelPart, part_around
-from ...core.editing.polygons import ControlPolygons
+from ...core.editing.polygons import NOT_FINITE, POSITION, ControlPolygons
 from ..blender.datablocks import CurveData, curve_data
 from ..control.control_object import moved_polygons
 from ..stored import layout
@@ -41,6 +42,8 @@ def current_part(data: CurveData, index: int) -> ModelPart | None:
 
 def _polygons_now(data: CurveData, rest: ControlPolygons, depsgraph: Depsgraph) -> ControlPolygons:
     polygons = moved_polygons(data, rest, depsgraph)
+    if not np.isfinite(polygons.rows[:, POSITION]).all():
+        raise CurveError(NOT_FINITE)
     return polygons.flattened if data.dimensions == "2D" else polygons
 
 

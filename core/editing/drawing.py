@@ -11,7 +11,7 @@ from ..shapes.curve import Curve
 from ..shapes.spline import Spline
 from .holding import hold_joints
 from .model import shape_of
-from .polygons import ControlPolygons, unlike
+from .polygons import NOT_FINITE, ControlPolygons, unlike
 from .schedule import Batch, Schedule, schedule_of
 from .sliders import Sliders
 from .structure import Segments, Structure
@@ -85,7 +85,7 @@ class Drawing:
         inputs, earlier, self.earlier = self.inputs, self.earlier, None
         segments, polygons = inputs.segment_settings, inputs.polygons
         if not polygons.is_finite:
-            raise CurveError("A control point is NaN or infinite; give it a position, radius and tilt again")
+            raise CurveError(NOT_FINITE)
         structure = segments.structure(polygons)
         self.families = segments.families(inputs.sliders)
         self.schedule = schedule = schedule_of(structure, polygons.cyclic, inputs.steps, inputs.resolution)

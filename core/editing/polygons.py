@@ -17,6 +17,8 @@ POSITION, WEIGHT, PROFILE = slice(0, 3), 3, slice(4, 6)
 
 RADIUS, TILT = 4, 5
 
+NOT_FINITE = "A control point is NaN or infinite; check its hooks, or give it a position, radius and tilt again"
+
 
 @dataclass(frozen=True, eq=False)
 class ControlPolygons:

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from generalized_bezier.addon import handlers
+from generalized_bezier.addon import handlers, read_segments
 from generalized_bezier.addon.blender.pause import is_paused, paused
 from generalized_bezier.addon.stored.access import is_control
-from generalized_bezier.core import Curve, HBezier
+from generalized_bezier.core import Curve, CurveError, HBezier
 from support import rendering
 from support.blender import (
     animated,
@@ -81,6 +81,16 @@ def test_an_update_during_a_pause_is_made_up_for():
         target.location.y = 1
         bpy.context.view_layer.update()
     assert_shows(obj, [Curve(raised(5, 1), HBezier(0.5))])
+
+
+def test_a_hook_at_nan_is_named_as_a_cause():
+    """Blender 4 puts the follower of a curve of no length there."""
+    led = make()
+    hook_to(led, target := empty())
+    target.location.x = np.nan
+    with pytest.raises(CurveError, match="check its hooks") as refusal:
+        read_segments(led)
+    assert settings(led).error == str(refusal.value)
 
 
 def test_a_leader_that_loses_all_its_points_lets_go():
