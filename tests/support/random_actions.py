@@ -310,10 +310,10 @@ def check_shape(obj):
     lines = shown(obj)
     case = hash((np.vstack(lines).tobytes(), *((c.family, c.points.tobytes(), str(c.weights)) for c in segments)))
     if case not in _checked and not _is_near(lines, segments):
-        # Even samples would miss the corners of a spline of degree 1.
+        # Even samples would miss the corners of a spline of degree 1 or 2.
         parts = (
             own.to_bezier().segments
-            if isinstance(own, Spline) and own.degree == 1 and not isinstance(own.family, Gelfond)
+            if isinstance(own, Spline) and own.degree <= 2 and not isinstance(own.family, Gelfond)
             else [own]
             for own in segments
         )
