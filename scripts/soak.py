@@ -63,7 +63,11 @@ def main() -> None:
             first = seed
             options = [f"--seed={seed}", f"--actions={arguments.actions - tried}", f"--worker={folder}"]
             command = [sys.executable, "-X", "faulthandler", __file__, *options]
-            with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as worker:
+            # All Blenders with one temporary folder share their clipboard.
+            variables = os.environ | dict.fromkeys(("TMPDIR", "TEMP"), folder)
+            with subprocess.Popen(
+                command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, env=variables
+            ) as worker:
                 output = []
                 for line in worker.stdout or ():
                     output.append(line)
