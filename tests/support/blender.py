@@ -67,13 +67,13 @@ def to_lines(points, lines):
     return distances(points, *lines).max()
 
 
-def assert_shows(obj, curves=None):
+def assert_shows(obj, curves=None, fineness=1):
     """Blender's points lie on the curves, and their polyline is within 0.1% of them."""
     lines = shown(obj)
-    true = [dense(curve, 2400) for curve in curves or read_segments(obj)]
+    true = [dense(curve, 2400 * fineness) for curve in curves or read_segments(obj)]
     scale = size(np.vstack(true))
     assert to_lines(np.vstack(lines), true) <= 1e-4 * scale
-    assert to_lines(np.vstack(true)[:: 13 * len(true)], lines) <= 1e-3 * scale
+    assert to_lines(np.vstack(true)[:: 13 * fineness * len(true)], lines) <= 1e-3 * scale
 
 
 def assert_same_shape(first, second, tolerance=1e-5):

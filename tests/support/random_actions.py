@@ -162,7 +162,8 @@ def bring(obj, dice):
 
 
 def take_over(obj, dice):
-    if any(data.override_library and data.override_library.reference == obj.data for data in bpy.data.curves):
+    overrides = filter(None, (block.override_library for block in (*bpy.data.curves, *bpy.data.objects)))
+    if any(override.reference in (obj, obj.data) for override in overrides):
         # Blender's Make Local would leave that override with a local reference.
         return
     if obj.library and not any(collection.library for collection in obj.users_collection):
@@ -317,7 +318,8 @@ def check_shape(obj):
             else [own]
             for own in segments
         )
-        assert_shows(obj, [part for own in parts for part in own])
+        # With fewer samples the reference itself cuts a long spline's tight bends.
+        assert_shows(obj, [part for own in parts for part in own], fineness=8)
     _checked.add(case)
     return True
 
