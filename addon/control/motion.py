@@ -14,7 +14,7 @@ from ...core.arrays import Array
 from ...core.editing.plan import PointBlends
 from ...core.editing.polygons import POSITION, RADIUS, TILT, WEIGHT, ControlPolygons, mapped
 from ..blender import channels
-from ..blender.columns import column, set_column
+from ..blender.columns import column, integers, set_column
 from ..blender.datablocks import CurveData, curve_data
 from ..stored.polygons import native_splines, polygon_numbers, write_polygons
 
@@ -75,7 +75,7 @@ def carry(
     if native_splines(points):
         raise CurveError("There is an unfinished spline among the control points; delete or finish it first")
     # A lone point has a number but no row, and is left behind.
-    counts = np.array([spline.point_count_u for spline in points.splines])
+    counts = integers(points.splines, "point_count_u")
     numbers = np.flatnonzero(np.repeat(counts > 1, counts))
     mixing = np.eye(6)
     if linear is not None:

@@ -13,7 +13,7 @@ from ...core.arrays import Array
 from ...core.editing.drawing import ROW, Drawing, Line
 from ...core.editing.model import DEFAULT_LOOK, Look
 from ..blender.caches import Cache
-from ..blender.columns import column
+from ..blender.columns import column, integers
 from ..blender.datablocks import CurveData, evaluated, is_local
 from .polygons import make_splines, native_splines, point_rows, set_point_rows, spline_looks, table_of
 
@@ -148,7 +148,7 @@ def _make_room(data: CurveData, lines: Sequence[Line]) -> bool:
     """Bring the splines to the lines' sizes and closedness. Returns whether they have kept their points."""
     counts, cyclic = [len(rows) for rows, _ in lines], [closed for _, closed in lines]
     if not is_due(data) and column(data.splines, "use_cyclic_u", dtype=bool).ravel().tolist() == cyclic:
-        missing = counts - column(data.splines, "point_count_u", dtype=np.int32).ravel()
+        missing = counts - integers(data.splines, "point_count_u")
         if missing.min() >= 0:
             for path in np.flatnonzero(missing).tolist():
                 data.splines[path].points.add(int(missing[path]))
@@ -182,7 +182,7 @@ def move_points(data: CurveData, depsgraph: Depsgraph, drawing: Drawing, positio
     Does nothing, and says so, unless the splines hold what was last written.
     """
     last, counts = _written.get(data.session_uid), drawing.schedule.counts
-    if last is None or last.checksum != data.get(CHECKSUM):
+    if last is None or last.checksum != written_checksum(data):
         return False
     found = bytearray(len(positions))
     old, new, moves = memoryview(found).cast("f"), memoryview(positions).cast("f"), []

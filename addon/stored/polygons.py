@@ -11,7 +11,7 @@ from ...core import CurveError
 from ...core.arrays import Array
 from ...core.editing.model import Look
 from ...core.editing.polygons import RADIUS, TILT, ControlPolygons, by_spline
-from ..blender.columns import Columns, column, joined_column, set_column
+from ..blender.columns import Columns, column, integers, joined_column, set_column
 from ..blender.datablocks import CurveData, evaluated
 
 # The number of that spline type.
@@ -46,7 +46,7 @@ class NoPointsError(CurveError):
 
 def polygon_numbers(data: CurveData) -> list[int]:
     """The splines that are paths: not a lone point, nor one of Blender's own kinds that upkeep has yet to take up."""
-    kinds, counts = (column(data.splines, name, dtype=np.int32) for name in ("type", "point_count_u"))
+    kinds, counts = integers(data.splines, "type"), integers(data.splines, "point_count_u")
     return np.flatnonzero((kinds == _POLY) & (counts > 1)).tolist()
 
 
@@ -56,12 +56,12 @@ def polygon_splines(data: CurveData) -> list[bpy.types.Spline]:
 
 
 def spline_looks(data: CurveData) -> list[Look]:
-    materials = column(data.splines, "material_index", dtype=np.int32).ravel().tolist()
+    materials = integers(data.splines, "material_index").tolist()
     return list(zip(materials, column(data.splines, "use_smooth", dtype=bool).ravel().tolist(), strict=True))
 
 
 def native_splines(data: CurveData) -> list[bpy.types.Spline]:
-    return [data.splines[int(own)] for own in np.flatnonzero(column(data.splines, "type", dtype=np.int32) != _POLY)]
+    return [data.splines[int(own)] for own in np.flatnonzero(integers(data.splines, "type") != _POLY)]
 
 
 def read_polygons(data: CurveData) -> ControlPolygons:
