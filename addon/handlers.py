@@ -68,8 +68,8 @@ def _tag(missed: set[int]) -> None:
 def _update(depsgraph: Depsgraph, by_user: bool) -> None:
     if is_preview(depsgraph.scene):
         return
-    changes, objects = changed_curves(depsgraph, playback.drawn_ahead())
-    changes = playback.confirm(changes, depsgraph, new_frame=not by_user)
+    changes, found, objects = changed_curves(depsgraph, playback.drawn_ahead())
+    playback.confirm(found, changes, depsgraph, new_frame=not by_user)
     if is_viewports(depsgraph) and on_main_thread():
         tend(changes, objects, depsgraph, by_user)
         if by_user:

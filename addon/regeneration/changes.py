@@ -10,6 +10,9 @@ from ...core.editing.structure import Segments
 from ..blender.datablocks import CurveData, curve_data, evaluated
 from ..stored.access import curve_object, is_control, is_generalized
 
+# The evaluated copies of curves that were known to change, by `session_uid`.
+Expected = dict[int, CurveData]
+
 
 class Change(NamedTuple):
     """`values` is the datablock to read the sliders from: during a render only the evaluated one is right."""
@@ -27,24 +30,26 @@ class Change(NamedTuple):
     segments: Segments | None = None
 
 
-def changed_curves(depsgraph: Depsgraph, expected: Set[int]) -> tuple[dict[int, Change], list[Object]]:
-    """The changes by `session_uid`, and the objects to look at. The `expected` curves are known to be ours."""
+def changed_curves(depsgraph: Depsgraph, expected: Set[int]) -> tuple[dict[int, Change], Expected, list[Object]]:
+    """The changes by `session_uid`, those of the `expected` curves apart, and the objects to look at."""
     blocks = [update.id for update in depsgraph.updates]
     changes: dict[int, Change] = {}
+    found: Expected = {}
     for block in blocks:
         if type(block) is CurveData:
             data = cast(CurveData, block.original)
-            if (uid := data.session_uid) in expected or is_generalized(data):
+            if (uid := data.session_uid) in expected:
+                found[uid] = block
+            elif is_generalized(data):
                 changes[uid] = Change(data, block, False)
     updated = [block for block in blocks if type(block) is Object]
-    if len(updated) == len(changes.keys() & expected):
+    if len(updated) == len(found):
         # Each expected curve brings its object, and there is no other.
-        return changes, []
+        return changes, found, []
     objects = [cast(Object, block.original) for block in updated]
     for control in filter(is_control, objects):
         if (obj := curve_object(control)) is not None:
             data = curve_data(obj)
-            changes[data.session_uid] = Change(
-                data, evaluated(data, depsgraph), data_changed=data.session_uid in changes
-            )
-    return changes, objects
+            uid = data.session_uid
+            changes[uid] = Change(data, evaluated(data, depsgraph), data_changed=uid in changes or uid in found)
+    return changes, found, objects

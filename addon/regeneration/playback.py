@@ -10,39 +10,50 @@ from dataclasses import dataclass
 import bpy
 from bpy.types import Depsgraph, Scene
 
-from ...core import CurveError
 from ...core.editing.drawing import Drawing, Inputs
-from ...core.editing.sheet import Sheet
+from ...core.editing.reel import Frame, Reel, Still, developed
 from ..blender import channels
 from ..blender.caches import Cache
 from ..blender.datablocks import CurveData, evaluated, is_local
 from ..blender.depsgraphs import is_rewired, is_viewports
 from ..stored.access import settings_of
-from ..stored.generated import foreign_checksum, is_due, move_points, write_drawing
-from ..stored.status import status_of
-from .changes import Change
+from ..stored.generated import (
+    foreign_checksum,
+    has_written_positions,
+    is_due,
+    move_points,
+    surely_untouched,
+    write_drawing,
+)
+from ..stored.properties import GBezierSettings
+from .changes import Change, Expected
 from .inputs import points_can_move
-from .regenerate import good_drawing, note_drawn
+from .regenerate import good_drawing, is_last_drawn, note_drawn, note_shape
 
 
-@dataclass(slots=True)
+@dataclass(eq=False, slots=True)
 class _Keyed:
-    """A curve in which nothing but the master slider moves."""
+    """A curve in which nothing but the master slider moves. It is `drawn` for the slider's `value`."""
 
+    uid: int
     data: CurveData
+    inputs: Inputs
+    counts: list[int]
+    holds_joints: bool
     master: str
+    value: float
+    drawn: Drawing | Still
     # The slider's next values by frame, since finding its F-curve costs more than evaluating it many times.
     coming: dict[float, float]
-    guess: float = 0.0
 
 
 _FRAMES_AT_ONCE = 24
 
 # For each scene the view layer and the curves of its last frame change, until anything else happens.
 _playing: Cache[tuple[str, dict[int, CurveData]]] = Cache(of_curves=False)
-_sheets: Cache[Sheet] = Cache(of_curves=False)
+_reels: Cache[tuple[list[_Keyed], Reel]] = Cache(of_curves=False)
 _keyed: Cache[_Keyed] = Cache()
-# Those that are drawn for their guess.
+# Those that are drawn for the coming frame.
 _ahead: Cache[_Keyed] = Cache()
 
 
@@ -56,84 +67,105 @@ def draw_ahead(scene: Scene) -> None:
     if not curves or name not in scene.view_layers or bpy.app.is_job_running("RENDER"):
         return
     depsgraph, frame = scene.view_layers[name].depsgraph, scene.frame_current_final
-    moving: dict[int, Drawing] = {}
-    for uid, data in curves.items():
-        try:
-            before = good_drawing(data)
-        except ReferenceError:
-            # A script has removed the curve.
-            continue
-        if before and (keyed := _guess(uid, data, before.inputs, frame)):
-            if keyed.guess == getattr(before.inputs.sliders, keyed.master):
-                _ahead[uid] = keyed
-            else:
-                moving[uid] = before
-    if not moving or (sheet := _sheet(scene, moving)) is None:
+    untouched = surely_untouched(depsgraph)
+    cast = [keyed for uid, data in curves.items() if (keyed := _keyed_at(uid, data, frame, untouched))]
+    guesses = {}
+    for number, keyed in enumerate(cast):
+        if (guess := keyed.coming[frame]) == keyed.value:
+            developed(keyed.drawn)
+            _ahead[keyed.uid] = keyed
+        elif untouched or _has_our_points(keyed):
+            guesses[number] = guess
+    if not guesses:
         return
-    for uid, drawing, positions in zip(moving, sheet.drawings, sheet.positions(), strict=True):
-        if not drawing.error and _write(curves[uid], depsgraph, drawing, positions):
-            note_drawn(curves[uid], drawing)
-            _ahead[uid] = _keyed[uid]
+    drawn = Frame(_reel(scene, cast), guesses)
+    for number, positions in drawn.positions().items():
+        if _write(keyed := cast[number], depsgraph, Still(drawn, number), positions):
+            keyed.value, _ahead[keyed.uid] = guesses[number], keyed
 
 
-def _guess(uid: int, data: CurveData, inputs: Inputs, frame: float) -> _Keyed | None:
+def _keyed_at(uid: int, data: CurveData, frame: float, untouched: bool) -> _Keyed | None:
     keyed = _keyed.get(uid)
-    if keyed is None or frame not in keyed.coming:
-        master = inputs.sliders.row.master
-        keyed = _keyed[uid] = _Keyed(data, master, _coming_values(data, master, frame))
-    if frame not in keyed.coming or inputs.flat != (data.dimensions == "2D"):
+    try:
+        if keyed is None or not is_last_drawn(uid, keyed.drawn):
+            keyed = _first_look(uid, data)
+        if keyed is None or not (untouched or keyed.inputs.flat == (data.dimensions == "2D")):
+            return None
+        if frame not in keyed.coming:
+            keyed.coming = _coming_values(data, keyed.master, frame)
+    except ReferenceError:
+        # A script has removed the curve.
         return None
-    keyed.guess = keyed.coming[frame]
-    return keyed
+    return keyed if keyed.coming else None
+
+
+def _first_look(uid: int, data: CurveData) -> _Keyed | None:
+    drawing = good_drawing(data)
+    if drawing is None or not (master := drawing.inputs.sliders.row.master):
+        return None
+    note_shape(uid, drawing)
+    inputs, counts, holds_joints = drawing.inputs, drawing.schedule.counts, drawing.structure.holds_joints
+    _keyed[uid] = _Keyed(uid, data, inputs, counts, holds_joints, master, getattr(inputs.sliders, master), drawing, {})
+    return _keyed[uid]
 
 
 def _coming_values(data: CurveData, master: str, frame: float) -> dict[float, float]:
-    if status_of(data).error or points_can_move(data) or data.shape_keys or not is_local(data) or is_due(data):
+    if points_can_move(data) or data.shape_keys or not is_local(data) or is_due(data):
         return {}
     keyed = channels.only_keyed(data, "gbezier.")
     if keyed is None or keyed[0] != f"gbezier.{master}":
         return {}
     # With Time Stretching the next frames cannot be told.
     frames = [frame + step for step in range(_FRAMES_AT_ONCE if frame.is_integer() else 1)]
-    return dict(zip(frames, map(keyed[1].evaluate, frames), strict=True))
+    values, slider = list(map(keyed[1].evaluate, frames)), GBezierSettings.bl_rna.properties[master]
+    low, high = slider.hard_min, slider.hard_max
+    if not low <= min(values) <= max(values) <= high:
+        values = [min(max(value, low), high) for value in values]
+    return dict(zip(frames, values, strict=True))
 
 
-def _sheet(scene: Scene, moving: dict[int, Drawing]) -> Sheet | None:
-    """With a drawing for each guess. That of the last frame will do if it has the same curves."""
-    sheet, guesses = _sheets.pop(scene.session_uid, None), [_keyed[uid].guess for uid in moving]
-    if sheet is None or sheet.drawings != list(moving.values()):
-        pairs = zip(moving.values(), guesses, strict=True)
-        sheet = Sheet([Drawing(before.inputs.with_master(guess)) for before, guess in pairs])
+def _has_our_points(keyed: _Keyed) -> bool:
+    if keyed.inputs.polygons.has_even_profile:
+        return has_written_positions(keyed.data, keyed.counts)
+    return foreign_checksum(keyed.data) is None
+
+
+def _reel(scene: Scene, cast: list[_Keyed]) -> Reel:
+    """That of the last frame will do if it has the same curves."""
+    if _reels.get(scene.session_uid, (None,))[0] != cast:
+        _reels[scene.session_uid] = cast, Reel([keyed.inputs for keyed in cast])
+    return _reels[scene.session_uid][1]
+
+
+def _write(keyed: _Keyed, depsgraph: Depsgraph, still: Still, positions: bytes) -> bool:
+    data = keyed.data
+    if keyed.inputs.polygons.has_even_profile:
+        if not move_points(data, depsgraph, keyed.counts, positions, still):
+            return False
+    elif len(data.splines) == len(keyed.counts):
+        write_drawing(data, still.drawing())
     else:
-        try:
-            sheet.slide(guesses)
-        except CurveError:
-            return None
-    return _sheets.setdefault(scene.session_uid, sheet) if len(sheet.drawings) == len(moving) else None
+        return False
+    if keyed.holds_joints:
+        note_drawn(data, still.drawing())
+    note_shape(keyed.uid, still)
+    keyed.drawn = still
+    return True
 
 
-def _write(data: CurveData, depsgraph: Depsgraph, drawing: Drawing, positions: bytes) -> bool:
-    if drawing.inputs.polygons.has_even_profile:
-        return move_points(data, depsgraph, drawing, positions)
-    if untouched := foreign_checksum(data) is None:
-        write_drawing(data, drawing)
-    return untouched
-
-
-def confirm(changes: dict[int, Change], depsgraph: Depsgraph, new_frame: bool) -> dict[int, Change]:
-    """The changes that are left after the right guesses, with the wrong ones among them."""
-    left, scene = dict(changes), depsgraph.scene.session_uid
+def confirm(found: Expected, changes: dict[int, Change], depsgraph: Depsgraph, new_frame: bool) -> None:
+    """Add the wrong guesses to the `changes`. `found` has the evaluated copies of the curves drawn ahead."""
+    scene, in_viewport = depsgraph.scene.session_uid, is_viewports(depsgraph)
     name = _playing.pop(scene, ("",))[0]
-    in_viewport = is_viewports(depsgraph)
+    if new_frame and in_viewport and (found or changes):
+        curves = {uid: _ahead[uid].data for uid in found} | {uid: change.data for uid, change in changes.items()}
+        _playing[scene] = depsgraph.view_layer.name, curves
     own = in_viewport and depsgraph.view_layer.name == name and not is_rewired(depsgraph)
     for uid, keyed in _ahead.items():
-        change = left.pop(uid, None) or Change(keyed.data, evaluated(keyed.data, depsgraph))
-        if not own or change.points_changed or getattr(settings_of(change.values), keyed.master) != keyed.guess:
-            left[uid] = change
+        values = found.get(uid)
+        if not own or values is None or uid in changes or getattr(settings_of(values), keyed.master) != keyed.value:
+            changes.setdefault(uid, Change(keyed.data, evaluated(keyed.data, depsgraph), values is None))
             keyed.data.update_tag()
     _ahead.clear()
-    for uid in left:
+    for uid in changes:
         _keyed.pop(uid, None)
-    if new_frame and changes and in_viewport:
-        _playing[scene] = depsgraph.view_layer.name, {uid: change.data for uid, change in changes.items()}
-    return left

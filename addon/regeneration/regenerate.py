@@ -7,6 +7,7 @@ from bpy.types import Depsgraph
 from ...core import Curve, CurveError, Spline
 from ...core.editing.drawing import Drawing, Inputs, Line
 from ...core.editing.model import Model, build_model, smoothed
+from ...core.editing.reel import Still, developed
 from ...core.editing.sheet import draw, off_the_pole
 from ..blender.caches import Cache, Memo
 from ..blender.datablocks import CurveData, evaluated
@@ -29,7 +30,7 @@ EDITED = "The generated points were edited, so the curve no longer follows its c
 IN_EDIT_MODE = "These are generated points. The curve is shaped by its control points"
 
 # Each curve's last drawing, which may have failed.
-_drawn: Cache[Drawing] = Cache()
+_drawn: Cache[Drawing | Still] = Cache()
 _models: Memo[Model] = Memo()
 
 
@@ -99,14 +100,28 @@ def note_drawn(data: CurveData, drawing: Drawing) -> None:
     _drawn[data.session_uid] = drawing
 
 
+def note_shape(uid: int, drawing: Drawing | Still) -> None:
+    """As `note_drawn`, for a curve whose status stays as it is."""
+    _drawn[uid] = drawing
+
+
+def is_last_drawn(uid: int, drawing: Drawing | Still) -> bool:
+    return _drawn.get(uid) is drawing
+
+
+def _last_drawn(data: CurveData) -> Drawing | None:
+    drawing = _drawn.get(data.session_uid)
+    return None if drawing is None else developed(drawing)
+
+
 def drawn_inputs(data: CurveData) -> Inputs | None:
     """What the curve was last drawn from: a new object whenever its shape changes."""
-    drawing = _drawn.get(data.session_uid)
+    drawing = _last_drawn(data)
     return None if drawing is None else drawing.inputs
 
 
 def good_drawing(data: CurveData) -> Drawing | None:
-    drawing = _drawn.get(data.session_uid)
+    drawing = _last_drawn(data)
     return None if drawing is None or drawing.error else drawing
 
 

@@ -12,6 +12,7 @@ from bpy.types import Depsgraph
 from ...core.arrays import Array
 from ...core.editing.drawing import ROW, Drawing, Line
 from ...core.editing.model import DEFAULT_LOOK, Look
+from ...core.editing.reel import Still, developed
 from ..blender.caches import Cache
 from ..blender.columns import column, integers
 from ..blender.datablocks import CurveData, evaluated, is_local
@@ -34,7 +35,7 @@ class _Written:
 
     checksum: int
     start: int
-    drawing: Drawing
+    drawing: Drawing | Still
     positions: bytes
 
 
@@ -106,7 +107,7 @@ def note_unreviewed_edits(data: CurveData) -> None:
 def last_written(data: CurveData) -> Drawing | None:
     """The drawing that the checksum belongs to, if it is still known."""
     last = _written.get(data.session_uid)
-    return last.drawing if last and last.checksum == written_checksum(data) else None
+    return developed(last.drawing) if last and last.checksum == written_checksum(data) else None
 
 
 def discard_edits(data: CurveData) -> None:
@@ -176,31 +177,46 @@ def clear_lines(data: CurveData) -> None:
         data[CHECKSUM] = checksum([])
 
 
-def move_points(data: CurveData, depsgraph: Depsgraph, drawing: Drawing, positions: bytes) -> bool:
-    """Write only the drawing's positions, for a depsgraph that is about to evaluate `data` anyway.
+def surely_untouched(depsgraph: Depsgraph) -> bool:
+    """Before an evaluation: whether no curve at all has been changed since the last."""
+    return _WRITING_TAGS and not depsgraph.id_type_updated("CURVE")
 
-    Does nothing, and says so, unless the splines hold what was last written.
-    """
-    last, counts = _written.get(data.session_uid), drawing.schedule.counts
-    if last is None or last.checksum != written_checksum(data):
+
+def has_written_positions(data: CurveData, counts: list[int]) -> bool:
+    """Whether the splines still hold the positions that were last written, so many in each."""
+    last, splines = _written.get(data.session_uid), data.splines[:]
+    if last is None or last.checksum != written_checksum(data) or len(splines) != len(counts):
         return False
-    found = bytearray(len(positions))
-    old, new, moves = memoryview(found).cast("f"), memoryview(positions).cast("f"), []
-    for block in (data,) if _WRITING_TAGS else (evaluated(data, depsgraph), data):
-        # Looking a spline up by its number walks the whole list.
-        splines, end = block.splines[:], 0
-        if len(splines) != len(counts):
+    found = bytearray(len(last.positions))
+    values, end = memoryview(found).cast("f"), 0
+    for spline, count in zip(splines, counts, strict=True):
+        if len(points := spline.points) != count:
             return False
-        for spline, count in zip(splines, counts, strict=True):
-            points, own = spline.points, slice(end, end := end + 4 * count)
-            if len(points) != count:
-                return False
-            points.foreach_get("co", old[own])
-            moves.append((points, new[own]))
-    if found != last.positions:
+        points.foreach_get("co", values[end : (end := end + 4 * count)])
+    return found == last.positions
+
+
+def move_points(data: CurveData, depsgraph: Depsgraph, counts: list[int], positions: bytes, drawing: Still) -> bool:
+    """Write only the drawing's positions over the last ones, for a depsgraph that is about to evaluate `data` anyway.
+
+    Does nothing, and says so, if there is another number of splines: a new one does not count as a change.
+    """
+    # Looking a spline up by its number walks the whole list.
+    last, splines = _written.get(data.session_uid), data.splines[:]
+    if last is None or len(splines) != len(counts):
         return False
-    for points, values in moves:
-        points.foreach_set("co", values)
+    if not _WRITING_TAGS:
+        copies = evaluated(data, depsgraph).splines[:]
+        if [len(copy.points) for copy in copies] != counts:
+            return False
+        _set_positions(copies, counts, positions)
+    _set_positions(splines, counts, positions)
     data[CHECKSUM] = last.checksum = _with_positions(positions, last.start)
     last.drawing, last.positions = drawing, positions
     return True
+
+
+def _set_positions(splines: list[bpy.types.Spline], counts: list[int], positions: bytes) -> None:
+    values, end = memoryview(positions).cast("f"), 0
+    for spline, count in zip(splines, counts, strict=True):
+        spline.points.foreach_set("co", values[end : (end := end + 4 * count)])

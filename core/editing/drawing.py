@@ -50,7 +50,7 @@ class Inputs:
 
 @dataclass(eq=False, slots=True)
 class Drawing:
-    """One object's job. What has not changed since the `earlier` one is taken from that; a `Sheet` sets the rest."""
+    """One object's job. What has not changed since the `earlier` one is taken from that; `draw` sets the rest."""
 
     inputs: Inputs
     earlier: "Drawing | None" = None
@@ -62,9 +62,13 @@ class Drawing:
     families: list[Family] = field(init=False)
     schedule: Schedule = field(init=False)
 
+    @property
+    def structure(self) -> Structure:
+        return self.inputs.segment_settings.structure(self.inputs.polygons)
+
     def lines(self) -> list[Line]:
-        paths = zip(self.schedule.bounds, self.schedule.counts, self.inputs.polygons.cyclic, strict=False)
-        return [(self.table[first : first + count], cyclic) for first, count, cyclic in paths]
+        paths = zip(self.schedule.spans, self.inputs.polygons.cyclic, strict=True)
+        return [(self.table[first:last], cyclic) for (first, last), cyclic in paths]
 
     def paths_unlike(self, other: "Drawing | None") -> list[int]:
         """Those whose generated points differ from the other's."""
@@ -83,15 +87,14 @@ class Drawing:
     def prepare(self) -> list[Batch]:
         """Set all but the generated points, and return those that have to be sampled."""
         inputs, earlier, self.earlier = self.inputs, self.earlier, None
-        segments, polygons = inputs.segment_settings, inputs.polygons
-        if not polygons.is_finite:
+        if not inputs.polygons.is_finite:
             raise CurveError(NOT_FINITE)
-        structure = segments.structure(polygons)
-        self.families = segments.families(inputs.sliders)
-        self.schedule = schedule = schedule_of(structure, polygons.cyclic, inputs.steps, inputs.resolution)
+        structure = self.structure
+        self.families = inputs.segment_settings.families(inputs.sliders)
+        self.schedule = schedule = schedule_of(structure, inputs.polygons.cyclic, inputs.steps, inputs.resolution)
         stale = _stale_segments(self, earlier, structure) if earlier else None
-        self.rows = polygons.rows
-        if len(structure.shared_joints) or len(structure.following_joints):
+        self.rows = inputs.polygons.rows
+        if structure.holds_joints:
             _hold(self, earlier, stale, structure)
         if earlier is None or stale is None or earlier.schedule is not schedule:
             self.table = np.empty((schedule.bounds[-1], 6), np.float32)
@@ -100,23 +103,13 @@ class Drawing:
         stale |= structure.count_in(unlike(self.rows, earlier.rows)) > 0
         return [batch.part(chosen) for batch in schedule.batches if (chosen := stale[batch.numbers]).any()]
 
-    def with_master(self, value: float) -> "Drawing":
-        """As prepared, at another value of the master slider."""
-        inputs = self.inputs.with_master(value)
-        drawing = Drawing(inputs)
-        drawing.families, drawing.schedule = inputs.segment_settings.families(inputs.sliders), self.schedule
-        drawing.rows = inputs.polygons.rows
-        if self.rows is not drawing.rows:
-            _hold(drawing, None, None, inputs.segment_settings.structure(inputs.polygons))
-        return drawing
-
 
 def _stale_segments(drawing: Drawing, earlier: Drawing, structure: Structure) -> Array | None:
     """Those whose points or family have changed. None stands for all."""
     now, then = drawing.inputs, earlier.inputs
     if len(structure.paths) < 2 or now.sliders != then.sliders:
         return None
-    if then.segment_settings.structure(then.polygons) is not structure:
+    if earlier.structure is not structure:
         return None
     stale = structure.count_in(unlike(now.polygons.rows, then.polygons.rows)) > 0
     if now.segment_settings is not then.segment_settings:

@@ -40,12 +40,13 @@ class Batch(NamedTuple):
 class Schedule(NamedTuple):
     """`bounds` has each path's first row in the table of generated points, and then the number of rows.
 
-    There a closed path repeats its first point, which `counts` leaves out.
+    There a closed path repeats its first point, which `counts` and `spans` leave out.
     """
 
     batches: list[Batch]
     bounds: list[int]
     counts: list[int]
+    spans: list[tuple[int, int]]
 
 
 def all_steps(group: Group, resolution: int = DEFAULT_RESOLUTION) -> int:
@@ -77,7 +78,9 @@ def schedule_of(structure: Structure, cyclic: tuple[bool, ...], steps: bytes, re
             slots = starts[numbers, None] + np.arange(counts[numbers[0]] + 1)
             batches.append(Batch(sampling, numbers, rows, slots))
     lengths = np.bincount(structure.paths, counts, len(cyclic)).astype(int) + 1
-    return Schedule(batches, [0, *np.cumsum(lengths).tolist()], (lengths - cyclic).tolist())
+    bounds, shown = [0, *np.cumsum(lengths).tolist()], (lengths - cyclic).tolist()
+    spans = [(first, first + count) for first, count in zip(bounds, shown, strict=False)]
+    return Schedule(batches, bounds, shown, spans)
 
 
 def sample(sampling: Sampling, families: Sequence[Family], rows: Array, spacing: float) -> Array:

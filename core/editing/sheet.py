@@ -1,8 +1,7 @@
-"""Drawing many objects in a few array operations, and the same ones again at other slider values."""
+"""Drawing many objects in a few array operations."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -10,15 +9,16 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import CurveError
-from .drawing import ROW, WHOLE_ROW, Drawing
+from ..families.family import Family
+from .drawing import WHOLE_ROW, Drawing
 from .model import numbered
-from .schedule import Sampling, sample
+from .schedule import Batch, Sampling, sample
 
 # Arrays of about this many samples stay in the processor's cache, so that time grows linearly.
 _RUN_SAMPLES = 24_000
 
 
-class _Run(NamedTuple):
+class Run(NamedTuple):
     """Segments that are sampled alike: each one's drawing, and its number there.
 
     Its family, control points and generated points are numbered through all the drawings.
@@ -30,91 +30,93 @@ class _Run(NamedTuple):
     rows: Array
     slots: Array
 
-    def parts(self, size: int) -> Iterator["_Run"]:
-        for first in range(0, len(self.owners), size):
-            yield _Run(*(column[first : first + size] for column in self))
+    def part(self, chosen: Array | slice) -> "Run":
+        return Run(*(column[chosen] for column in self))
+
+    def parts(self, size: int) -> Iterator["Run"]:
+        return (self.part(slice(first, first + size)) for first in range(0, len(self.owners), size))
 
 
 class Sheet:
-    """Drawings end to end in one table. Those that cannot even be started are left out."""
+    """Prepared drawings end to end, each with the batches that it needs sampled.
 
-    def __init__(self, drawings: Sequence[Drawing]) -> None:
-        self.drawings: list[Drawing] = []
-        self._bounds = [0]
-        groups: dict[tuple[str, float, Sampling], list[_Run]] = defaultdict(list)
-        family_count = row_count = 0
-        for drawing in drawings:
-            try:
-                batches = drawing.prepare()
-            except CurveError as error:
-                drawing.error = str(error)
-                continue
+    The bounds tell where each one's generated points, control points and families begin.
+    """
+
+    def __init__(self, drawings: Sequence[Drawing], batches: Sequence[list[Batch]]) -> None:
+        self.rows = np.concatenate([drawing.rows for drawing in drawings])
+        self.bounds = [0, *accumulate(len(drawing.table) for drawing in drawings)]
+        self.row_bounds = [0, *accumulate(len(drawing.rows) for drawing in drawings)]
+        self.family_bounds = [0, *accumulate(len(drawing.families) for drawing in drawings)]
+        groups: dict[tuple[str, float, Sampling], list[Run]] = defaultdict(list)
+        for owner, (drawing, own) in enumerate(zip(drawings, batches, strict=True)):
             sliders, kinds = drawing.inputs.sliders, drawing.inputs.segment_settings.distinct[1]
-            for sampling, numbers, rows, slots in batches:
-                owners = np.full(len(numbers), len(self.drawings))
+            for sampling, numbers, rows, slots in own:
                 groups[sliders.family, sliders.spline_spacing * sampling.is_spline, sampling].append(
-                    _Run(owners, numbers, kinds[numbers] + family_count, rows + row_count, slots + self._bounds[-1])
+                    Run(
+                        np.full(len(numbers), owner),
+                        numbers,
+                        kinds[numbers] + self.family_bounds[owner],
+                        rows + self.row_bounds[owner],
+                        slots + self.bounds[owner],
+                    )
                 )
-            self.drawings.append(drawing)
-            self._bounds.append(self._bounds[-1] + len(drawing.table))
-            family_count, row_count = family_count + len(drawing.families), row_count + len(drawing.rows)
         self._runs = [
-            (sampling, spacing, run)
-            for (_, spacing, sampling), runs in groups.items()
-            for run in _Run(*map(np.concatenate, zip(*runs, strict=True))).parts(
+            (kind, run)
+            for kind, runs in groups.items()
+            for run in Run(*map(np.concatenate, zip(*runs, strict=True))).parts(
                 max(1, _RUN_SAMPLES // runs[0].slots.shape[1])
             )
         ]
-        if self.drawings:
-            self._table = np.concatenate([drawing.table for drawing in self.drawings])
-            self._fill()
 
-    def slide(self, values: Sequence[float]) -> None:
-        """Replace the drawings, which must have had no earlier ones, by those at these values of the master sliders."""
-        self.drawings = [drawing.with_master(value) for drawing, value in zip(self.drawings, values, strict=True)]
-        self._table = np.empty_like(self._table)
-        self._fill()
+    def fill(
+        self,
+        table: Array,
+        rows: Array,
+        families: Callable[[str, int, Run], Sequence[Family]],
+        chosen: Array | None = None,
+    ) -> dict[int, tuple[CurveError, int]]:
+        """Sample the `chosen` drawings into `table`. For each that fails, returns the error and its segment.
 
-    def positions(self) -> list[bytes]:
-        """For each drawing, the first four columns of all its lines."""
-        shown, ends = self._shown
-        positions = self._table.view(ROW).ravel()["position"][shown].tobytes()
-        return [positions[first:last] for first, last in pairwise(ends)]
-
-    @cached_property
-    def _shown(self) -> tuple[Array, list[int]]:
-        """The rows that repeat no point, and where each drawing's positions end."""
-        rows = [
-            np.concatenate(
-                [start + first + np.arange(count) for first, count in zip(own.bounds, own.counts, strict=False)]
-            )
-            for start, own in zip(self._bounds, (drawing.schedule for drawing in self.drawings), strict=False)
-        ]
-        return np.concatenate(rows), [0, *accumulate(len(own) * ROW["position"].itemsize for own in rows)]
-
-    def _fill(self) -> None:
-        families = [family for drawing in self.drawings for family in drawing.families]
-        rows, points = np.concatenate([drawing.rows for drawing in self.drawings]), self._table.view(WHOLE_ROW).ravel()
-        waiting = self._runs[::-1]
+        `families` gets the name of a run's family, and its degree.
+        """
+        points, waiting = table.view(WHOLE_ROW).ravel(), self._runs[::-1]
+        if chosen is not None:
+            waiting = [(kind, run.part(own)) for kind, run in waiting if (own := chosen[run.owners]).any()]
+        errors: dict[int, tuple[CurveError, int]] = {}
         while waiting:
-            sampling, spacing, run = waiting.pop()
+            kind, run = waiting.pop()
+            family, spacing, sampling = kind
             try:
-                own = [families[number] for number in run.families.tolist()]
-                points[run.slots] = sample(sampling, own, rows.take(run.rows, axis=0), spacing).view(WHOLE_ROW)[..., 0]
+                lines = sample(sampling, families(family, sampling.degree, run), rows.take(run.rows, axis=0), spacing)
+                points[run.slots] = lines.view(WHOLE_ROW)[..., 0]
             except CurveError as error:
                 # A failure is narrowed down to its segment by halving.
-                if len(own) > 1:
-                    waiting += [(sampling, spacing, half) for half in run.parts((len(own) + 1) // 2)][::-1]
-                elif not (drawing := self.drawings[run.owners[0]]).error:
-                    drawing.error = str(numbered(error, int(run.numbers[0]), len(drawing.inputs.segment_settings)))
-        for drawing, (first, last) in zip(self.drawings, pairwise(self._bounds), strict=True):
-            drawing.table = self._table[first:last]
+                if len(run.owners) > 1:
+                    waiting += [(kind, half) for half in run.parts((len(run.owners) + 1) // 2)][::-1]
+                else:
+                    errors.setdefault(int(run.owners[0]), (error, int(run.numbers[0])))
+        return errors
 
 
 def draw(drawings: Sequence[Drawing]) -> None:
-    for drawing in Sheet(drawings).drawings:
-        # Or a curve that stays still would keep all the others' points in memory.
-        drawing.table = drawing.table.copy()
+    started, batches = [], []
+    for drawing in drawings:
+        try:
+            batches.append(drawing.prepare())
+            started.append(drawing)
+        except CurveError as error:
+            drawing.error = str(error)
+    if not started:
+        return
+    sheet, table = Sheet(started, batches), np.concatenate([drawing.table for drawing in started])
+    families = [family for drawing in started for family in drawing.families]
+    errors = sheet.fill(table, sheet.rows, lambda _name, _degree, run: [families[k] for k in run.families.tolist()])
+    for owner, (cause, segment) in errors.items():
+        started[owner].error = str(numbered(cause, segment, len(started[owner].inputs.segment_settings)))
+    for drawing, (first, last) in zip(started, pairwise(sheet.bounds), strict=True):
+        # A copy, or a curve that stays still would keep all the others' points in memory.
+        drawing.table = table[first:last].copy()
 
 
 def off_the_pole(failed: Drawing) -> Drawing:

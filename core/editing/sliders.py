@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import CurveError
 from ..families.family import Family
 from ..families.gelfond import Gelfond
@@ -66,6 +67,9 @@ class FamilyRow:
     comfortable: tuple[float, ...] = (0.0,)
     # The settings's fields that this family reads.
     fields: tuple[str, ...] = ()
+    # `build` for many segments, as the table of `Members`. It takes a column of the master's values, the degree,
+    # and a table for each of `fields`, whose rows may be too long.
+    tabulate: Callable[..., Array] = lambda masters, degree: masters[:, :0]
     takes_spacing: bool = False
     # The sliders that turn one family into another by the master alone, if a shaping point moves that.
     move_master: Callable[[Sliders, SegmentSettings, Family], Sliders] | None = None
@@ -96,6 +100,12 @@ def _build_umbral(sliders: Sliders, settings: SegmentSettings) -> Family:
     return Umbral([1.0, *(a and a * sliders.strength**k for k, a in enumerate(settings.coefficients, 1))])
 
 
+def _tabulate_umbral(strengths: Array, degree: int, coefficients: Array) -> Array:
+    table = np.ones((len(strengths), degree))
+    table[:, 1:] = coefficients[:, : degree - 1] * strengths ** np.arange(1, degree)
+    return table
+
+
 def _describe_umbral(sliders: Sliders, settings: SegmentSettings, family: Family) -> SegmentSettings | None:
     wanted = family.normalized(settings.degree)[1:] if isinstance(family, Umbral) else (0.0,) * (settings.degree - 1)
     if not sliders.strength:
@@ -105,6 +115,10 @@ def _describe_umbral(sliders: Sliders, settings: SegmentSettings, family: Family
 
 def _build_gelfond(sliders: Sliders, settings: SegmentSettings) -> Family:
     return Gelfond([max(r, 0.0) ** sliders.tension for r in settings.exponents], settings.start)
+
+
+def _tabulate_gelfond(tensions: Array, degree: int, exponents: Array, starts: Array) -> Array:
+    return np.hstack([starts, np.sort(np.maximum(exponents[:, :degree], 0) ** tensions)])
 
 
 def _describe_gelfond(sliders: Sliders, settings: SegmentSettings, family: Family) -> SegmentSettings | None:
@@ -150,6 +164,7 @@ FAMILY_TABLE = {
         master="pull",
         comfortable=(-2.0, 0.0, 0.6, 1.0),
         fields=("pull_factor",),
+        tabulate=lambda pulls, degree, factors: pulls * factors,
         takes_spacing=True,
         move_master=_move_pull,
         showcase=_showcase_h,
@@ -163,6 +178,7 @@ FAMILY_TABLE = {
         master="strength",
         comfortable=(-1.5, 0.0, 0.8, 1.2),
         fields=("coefficients",),
+        tabulate=_tabulate_umbral,
     ),
     "GELFOND": FamilyRow(
         "Gelfond",
@@ -174,6 +190,7 @@ FAMILY_TABLE = {
         comfortable=(0.2, 1.0, 2.0, 3.0),
         resting=1.0,
         fields=("exponents", "start"),
+        tabulate=_tabulate_gelfond,
         move_master=_move_tension,
         showcase=_showcase_gelfond,
     ),

@@ -44,6 +44,10 @@ class Structure:
     shared_joints: Array
     following_joints: Array
 
+    @property
+    def holds_joints(self) -> bool:
+        return bool(len(self.shared_joints) or len(self.following_joints))
+
     def count_in(self, chosen: Array) -> Array:
         """How many of the chosen control points each segment has."""
         counts = np.zeros(len(self.paths), int)

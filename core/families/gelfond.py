@@ -14,6 +14,7 @@ from ..numerics import bezier, precise
 from ..numerics.interpolant import Tracer
 from . import chebyshev, muntz, muntz_space, steady
 from .family import Basis, Family, Piece, Slider, Tuning, basis_of, checked_basis, tuning_of
+from .members import table_of
 from .muntz_space import MuntzSpace
 from .polynomial import Bernstein
 
@@ -117,10 +118,21 @@ class GelfondBasis(Basis[Gelfond]):
 
     @classmethod
     def tracer(cls, families: Sequence[Gelfond], points: Array) -> Tracer:
-        bases = [cls(family, points.shape[1] - 1) for family in families]
-        for basis in bases:
+        degree = points.shape[1] - 1
+
+        def space(index: int) -> MuntzSpace:
+            basis = cls(families[index], degree)
             basis.check()
-        return muntz_space.tracer([basis.space for basis in bases], points)
+            return basis.space
+
+        table = table_of(families, lambda family: (family.start, *family.exponents))
+        starts, lowest, highest = table[:, 0], table[:, 1], table[:, -1]
+        # Nothing has checked the numbers of `Members` yet.
+        sound = (starts >= 0) & (starts < 1) & (lowest > 2 * SMALLEST_EXPONENT) & (highest < LARGEST_EXPONENT / 2)
+        sound &= (table.shape[1] == degree + 1) & ((starts == 0) | (degree <= _MAX_PARTIAL_DEGREE))
+        for index in np.flatnonzero(~sound).tolist():
+            space(index)
+        return muntz_space.tracer(table[:, 1:], starts, space, points)
 
     def start_terms(self) -> tuple[Array, Array] | None:
         return None if self.start else (self.space.r, muntz.leading_factors(self.space.r))

@@ -13,6 +13,7 @@ from ..arrays import Array, finite
 from ..errors import CurveError
 from ..numerics import bezier, interpolant, precise
 from .family import Family, Slider, Tuning, basis_of, tuning_of
+from .members import table_of
 from .polynomial import POLE_WIDTH, Polynomial, PolynomialBasis, product_rule
 
 # At this pull the curve is within a few percent of its chord.
@@ -95,10 +96,10 @@ class HBezierBasis(PolynomialBasis[HBezier]):
 
     @classmethod
     def node_bases(cls, families: Sequence[HBezier], degree: int) -> Array:
-        for family in families:
-            if family.pull > 1:
-                cls(family, degree).check()
-        pulls = np.array([family.pull for family in families])[:, None, None]
+        pulls = table_of(families, lambda family: (family.pull,))[..., None]
+        if pulls.max() > 1:
+            for index in np.flatnonzero(abs(1 - pulls * (np.arange(degree) / degree)).min(axis=2) < 2 * POLE_WIDTH):
+                cls(families[index], degree).check()
         factors = np.ones((len(families), degree + 1, degree + 1))
         factors[:, :, 1:] = interpolant.nodes(degree)[:, None] - pulls * (np.arange(degree) / degree)
         factors[:, :, 1:] /= np.maximum(1.0, abs(pulls))

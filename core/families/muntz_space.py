@@ -1,7 +1,7 @@
 """Evaluating a Müntz space's basis over [start, 1]: by t, by its logarithm, by the even parameter, and for drawing."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
@@ -122,10 +122,11 @@ class MuntzSpace:
         return np.where(v == 0, 0.0, np.clip(1 + np.expm1(-depths) / (1 - self.start), 0, 1))
 
 
-def tracer(spaces: Sequence[MuntzSpace], points: Array) -> Tracer:
-    """Each curve goes the quickest way that is accurate enough to draw it."""
-    exponents = np.array([(0.0, *space.exponents) for space in spaces])
-    full_depths = np.array([space.depth for space in spaces])
+def tracer(given: Array, starts: Array, space: Callable[[int], MuntzSpace], points: Array) -> Tracer:
+    """For the exponents `given` without r0. Each curve goes the quickest way that is accurate enough to draw it."""
+    exponents = np.hstack([np.zeros((len(given), 1)), given])
+    with np.errstate(divide="ignore"):
+        full_depths = -np.log(starts)
     speeds, offsets = pace.rates(exponents, full_depths), points - points[:, :1]
     with np.errstate(all="ignore"):
         coefficients = muntz.power_coefficients(exponents)
@@ -150,7 +151,7 @@ def tracer(spaces: Sequence[MuntzSpace], points: Array) -> Tracer:
             if row in wholes:
                 result[place] = (muntz.basis(exponents[row], depths[place]) @ wholes[row] + points[row, 0]).T
             else:
-                result[place] = spaces[row].at_depths(points[row], depths[place]).T
+                result[place] = space(row).at_depths(points[row], depths[place]).T
         return result
 
     return trace

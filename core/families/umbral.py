@@ -17,6 +17,7 @@ from ..errors import MAX_DEGREE, CurveError, check_degree
 from ..numerics import interpolant, precise
 from . import associated
 from .family import Family, Slider, Tuning, basis_of, tuning_of
+from .members import table_of
 from .polynomial import POLE_WIDTH, Polynomial, PolynomialBasis, product_rule
 
 # The recurrence run on absolute values bounds its own rounding errors. Where the bound outgrows the
@@ -262,8 +263,9 @@ def _at_nodes(family: Umbral, degree: int, order: int) -> Array:
 
 def _float_series(families: Sequence[Umbral], degree: int) -> Array:
     """âk for each family: (degree + 1, count)."""
-    rows = np.array([(0.0, *family.normalized(degree)) for family in families])
-    return (rows / _FACTORIALS[: degree + 1]).T
+    series = np.zeros((degree + 1, len(families)))
+    series[1:] = (table_of(families, lambda family: family.normalized(degree)) / _FACTORIALS[1 : degree + 1]).T
+    return series
 
 
 def _unnormalized(series: Array, t: Array, order: int, sign: int = -1) -> tuple[Array, Any]:

@@ -147,6 +147,7 @@ def spline_polylines(
     count, size, dimension = points.shape
     window = degree if closed else min(degree, size - 1)
     # Splines of one object mostly have the very same family, and hashing each is slow.
+    families = families[:]
     distinct = {id(family): family for family in families}
     if window < degree:
         distinct = {own: tuning_of(family, degree).shortened(window) for own, family in distinct.items()}

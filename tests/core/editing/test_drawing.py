@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from generalized_bezier.core.editing.drawing import Drawing, Inputs
 from generalized_bezier.core.editing.model import build_model, smoothed
-from generalized_bezier.core.editing.sheet import Sheet, draw
+from generalized_bezier.core.editing.sheet import draw
 from generalized_bezier.core.editing.sliders import Sliders
 from generalized_bezier.core.editing.structure import Segments
 from support.polygons import curves, polygon
@@ -49,18 +49,3 @@ def test_an_error_names_its_segment():
     )
     draw([drawing])
     assert drawing.error.startswith("Segment 2: Pull 1.5 is a pole")
-
-
-def test_a_sheet_at_other_values_shows_each_models_curve_and_keeps_a_pole_to_its_own():
-    points = np.column_stack([np.arange(13), np.sin(np.arange(13)), np.zeros(13)])
-    kinds = [
-        Segments(own._replace(joint=joint) for own in curves(3, 3, 3, 3)) for joint in ("CORNER", "SMOOTH", "CORNER")
-    ]
-    sheet = Sheet([Drawing(Inputs(Sliders("H_BEZIER", 0.1), own, polygon(points), 12, False)) for own in kinds])
-    first = sheet.drawings[0].table.copy(), sheet.drawings[0]
-    sheet.slide([0.9, -1.0, 1.5])
-    assert_allclose(first[1].table, first[0])
-    assert [bool(drawing.error) for drawing in sheet.drawings] == [False, False, True]
-    for drawing, own, pull in zip(sheet.drawings, kinds, (0.9, -1.0), strict=False):
-        model = smoothed(build_model(Sliders("H_BEZIER", pull), own, polygon(points)))[0]
-        assert distances(drawing.table[:, :3], *(dense(segment.shape) for segment in model.segments)).max() < 1e-5
