@@ -38,7 +38,7 @@ class _Keyed:
     uid: int
     data: CurveData
     inputs: Inputs
-    counts: list[int]
+    even_profile: bool
     holds_joints: bool
     master: str
     value: float
@@ -71,17 +71,34 @@ def draw_ahead(scene: Scene) -> None:
     cast = [keyed for uid, data in curves.items() if (keyed := _keyed_at(uid, data, frame, untouched))]
     guesses = {}
     for number, keyed in enumerate(cast):
-        if (guess := keyed.coming[frame]) == keyed.value:
+        if (guess := keyed.coming[frame]) != keyed.value:
+            guesses[number] = guess
+        else:
             developed(keyed.drawn)
             _ahead[keyed.uid] = keyed
-        elif untouched or _has_our_points(keyed):
-            guesses[number] = guess
-    if not guesses:
-        return
-    drawn = Frame(_reel(scene, cast), guesses)
-    for number, positions in drawn.positions().items():
-        if _write(keyed := cast[number], depsgraph, Still(drawn, number), positions):
-            keyed.value, _ahead[keyed.uid] = guesses[number], keyed
+    if guesses:
+        _draw(cast, _reel(scene, cast), guesses, depsgraph, untouched)
+
+
+def _draw(cast: list[_Keyed], reel: Reel, guesses: dict[int, float], depsgraph: Depsgraph, untouched: bool) -> None:
+    frame = Frame(reel, guesses)
+    positions = frame.positions()
+    for number, value in frame.values.items():
+        keyed, spans, still = cast[number], reel.spans[number], Still(frame, number)
+        data = keyed.data
+        if keyed.even_profile:
+            if not (untouched or has_written_positions(data, spans)):
+                continue
+            if not move_points(data, depsgraph, positions, spans, still):
+                continue
+        elif (untouched and len(data.splines) == len(spans)) or foreign_checksum(data) is None:
+            write_drawing(data, still.drawing())
+        else:
+            continue
+        if keyed.holds_joints:
+            note_drawn(data, still.drawing())
+        note_shape(keyed.uid, still)
+        keyed.value, keyed.drawn, _ahead[keyed.uid] = value, still, keyed
 
 
 def _keyed_at(uid: int, data: CurveData, frame: float, untouched: bool) -> _Keyed | None:
@@ -104,8 +121,9 @@ def _first_look(uid: int, data: CurveData) -> _Keyed | None:
     if drawing is None or not (master := drawing.inputs.sliders.row.master):
         return None
     note_shape(uid, drawing)
-    inputs, counts, holds_joints = drawing.inputs, drawing.schedule.counts, drawing.structure.holds_joints
-    _keyed[uid] = _Keyed(uid, data, inputs, counts, holds_joints, master, getattr(inputs.sliders, master), drawing, {})
+    inputs, value = drawing.inputs, getattr(drawing.inputs.sliders, master)
+    even_profile, holds_joints = inputs.polygons.has_even_profile, drawing.structure.holds_joints
+    _keyed[uid] = _Keyed(uid, data, inputs, even_profile, holds_joints, master, value, drawing, {})
     return _keyed[uid]
 
 
@@ -124,33 +142,11 @@ def _coming_values(data: CurveData, master: str, frame: float) -> dict[float, fl
     return dict(zip(frames, values, strict=True))
 
 
-def _has_our_points(keyed: _Keyed) -> bool:
-    if keyed.inputs.polygons.has_even_profile:
-        return has_written_positions(keyed.data, keyed.counts)
-    return foreign_checksum(keyed.data) is None
-
-
 def _reel(scene: Scene, cast: list[_Keyed]) -> Reel:
     """That of the last frame will do if it has the same curves."""
     if _reels.get(scene.session_uid, (None,))[0] != cast:
         _reels[scene.session_uid] = cast, Reel([keyed.inputs for keyed in cast])
     return _reels[scene.session_uid][1]
-
-
-def _write(keyed: _Keyed, depsgraph: Depsgraph, still: Still, positions: bytes) -> bool:
-    data = keyed.data
-    if keyed.inputs.polygons.has_even_profile:
-        if not move_points(data, depsgraph, keyed.counts, positions, still):
-            return False
-    elif len(data.splines) == len(keyed.counts):
-        write_drawing(data, still.drawing())
-    else:
-        return False
-    if keyed.holds_joints:
-        note_drawn(data, still.drawing())
-    note_shape(keyed.uid, still)
-    keyed.drawn = still
-    return True
 
 
 def confirm(found: Expected, changes: dict[int, Change], depsgraph: Depsgraph, new_frame: bool) -> None:

@@ -10,9 +10,10 @@ import numpy as np
 from bpy.types import Depsgraph
 
 from ...core.arrays import Array
-from ...core.editing.drawing import ROW, Drawing, Line
+from ...core.editing.drawing import Drawing, Line
 from ...core.editing.model import DEFAULT_LOOK, Look
 from ...core.editing.reel import Still, developed
+from ...core.editing.schedule import ROW
 from ..blender.caches import Cache
 from ..blender.columns import column, integers
 from ..blender.datablocks import CurveData, evaluated, is_local
@@ -31,12 +32,11 @@ _due: Cache[list[Look]] = Cache()
 
 @dataclass(slots=True)
 class _Written:
-    """`start` is the part of the checksum that does not depend on the `positions`."""
+    """`start` is the part of the checksum that does not depend on the positions."""
 
     checksum: int
     start: int
     drawing: Drawing | Still
-    positions: bytes
 
 
 _written: Cache[_Written] = Cache()
@@ -133,7 +133,7 @@ def is_due(data: CurveData) -> bool:
 def write_drawing(data: CurveData, drawing: Drawing) -> None:
     lines, local = drawing.lines(), is_local(data)
     positions, start = _parts(lines)
-    written = _Written(_with_positions(positions, start), start, drawing, positions)
+    written = _Written(_with_positions(positions, start), start, drawing)
     if is_due(data) or not local or written.checksum != written_checksum(data):
         before = last_written(data) if _make_room(data, lines) and local else None
         splines = data.splines[:]
@@ -182,41 +182,41 @@ def surely_untouched(depsgraph: Depsgraph) -> bool:
     return _WRITING_TAGS and not depsgraph.id_type_updated("CURVE")
 
 
-def has_written_positions(data: CurveData, counts: list[int]) -> bool:
-    """Whether the splines still hold the positions that were last written, so many in each."""
+def has_written_positions(data: CurveData, spans: list[slice]) -> bool:
+    """Whether the splines still hold the positions that were last written, as many in each as in its span."""
     last, splines = _written.get(data.session_uid), data.splines[:]
-    if last is None or last.checksum != written_checksum(data) or len(splines) != len(counts):
+    if last is None or last.checksum != written_checksum(data) or not _fit(splines, spans):
         return False
-    found = bytearray(len(last.positions))
-    values, end = memoryview(found).cast("f"), 0
-    for spline, count in zip(splines, counts, strict=True):
-        if len(points := spline.points) != count:
-            return False
-        points.foreach_get("co", values[end : (end := end + 4 * count)])
-    return found == last.positions
+    value = last.start
+    for spline, span in zip(splines, spans, strict=False):
+        found = np.empty(span.stop - span.start, np.float32)
+        spline.points.foreach_get("co", found)
+        value = zlib.crc32(found.data, value)
+    return value & _INT_RANGE == last.checksum
 
 
-def move_points(data: CurveData, depsgraph: Depsgraph, counts: list[int], positions: bytes, drawing: Still) -> bool:
-    """Write only the drawing's positions over the last ones, for a depsgraph that is about to evaluate `data` anyway.
+def _fit(splines: list[bpy.types.Spline], spans: list[slice]) -> bool:
+    return [4 * len(spline.points) for spline in splines] == [span.stop - span.start for span in spans]
 
-    Does nothing, and says so, if there is another number of splines: a new one does not count as a change.
+
+def move_points(data: CurveData, depsgraph: Depsgraph, positions: memoryview, spans: list[slice], still: Still) -> bool:
+    """Give each spline its span of `positions`, for a depsgraph that is about to evaluate `data` anyway.
+
+    Does nothing, and says so, if there is another number of splines: Blender does not count a new one as a change.
     """
     # Looking a spline up by its number walks the whole list.
     last, splines = _written.get(data.session_uid), data.splines[:]
-    if last is None or len(splines) != len(counts):
+    if last is None or len(splines) != len(spans):
         return False
     if not _WRITING_TAGS:
-        copies = evaluated(data, depsgraph).splines[:]
-        if [len(copy.points) for copy in copies] != counts:
+        if not _fit(copies := evaluated(data, depsgraph).splines[:], spans):
             return False
-        _set_positions(copies, counts, positions)
-    _set_positions(splines, counts, positions)
-    data[CHECKSUM] = last.checksum = _with_positions(positions, last.start)
-    last.drawing, last.positions = drawing, positions
+        for copy, span in zip(copies, spans, strict=False):
+            copy.points.foreach_set("co", positions[span])
+    value = last.start
+    for number, span in enumerate(spans):
+        splines[number].points.foreach_set("co", own := positions[span])
+        value = zlib.crc32(own, value)
+    data[CHECKSUM] = last.checksum = value & _INT_RANGE
+    last.drawing = still
     return True
-
-
-def _set_positions(splines: list[bpy.types.Spline], counts: list[int], positions: bytes) -> None:
-    values, end = memoryview(positions).cast("f"), 0
-    for spline, count in zip(splines, counts, strict=True):
-        spline.points.foreach_set("co", values[end : (end := end + 4 * count)])

@@ -12,15 +12,12 @@ from ..shapes.spline import Spline
 from .holding import hold_joints
 from .model import shape_of
 from .polygons import NOT_FINITE, ControlPolygons, unlike
-from .schedule import Batch, Schedule, schedule_of
+from .schedule import Batch, Sampling, Schedule, schedule_of
 from .sliders import Sliders
 from .structure import Segments, Structure
 
 # The points of one path, in the columns of `ControlPolygons.rows` as float32, and whether it is cyclic.
 Line = tuple[Array, bool]
-
-# numpy copies several columns as one item many times faster.
-WHOLE_ROW, ROW = np.dtype("V24"), np.dtype([("position", "V16"), ("profile", "V8")])
 
 
 @dataclass(eq=False, slots=True)
@@ -84,7 +81,7 @@ class Drawing:
         sliders, settings = self.inputs.sliders, self.inputs.segment_settings[index]
         return shape_of(sliders, settings, self.rows[self.inputs.polygons.indices(settings)])
 
-    def prepare(self) -> list[Batch]:
+    def prepare(self) -> dict[Sampling, Batch]:
         """Set all but the generated points, and return those that have to be sampled."""
         inputs, earlier, self.earlier = self.inputs, self.earlier, None
         if not inputs.polygons.is_finite:
@@ -101,7 +98,8 @@ class Drawing:
             return schedule.batches
         self.table = earlier.table
         stale |= structure.count_in(unlike(self.rows, earlier.rows)) > 0
-        return [batch.part(chosen) for batch in schedule.batches if (chosen := stale[batch.numbers]).any()]
+        batches = schedule.batches.items()
+        return {sampling: batch.part(chosen) for sampling, batch in batches if (chosen := stale[batch.numbers]).any()}
 
 
 def _stale_segments(drawing: Drawing, earlier: Drawing, structure: Structure) -> Array | None:

@@ -9,11 +9,10 @@ from ..arrays import Array
 from ..errors import CurveError
 from ..families.family import Family
 from ..families.members import Members
-from .drawing import ROW, Drawing, Inputs
+from .drawing import Drawing, Inputs
+from .schedule import ROW
 from .sheet import Run, Sheet
 from .sliders import FAMILY_TABLE
-
-_POSITION_SIZE = ROW["position"].itemsize
 
 
 class Reel:
@@ -24,8 +23,9 @@ class Reel:
         self.sheet = Sheet(self.drawings, [drawing.prepare() for drawing in self.drawings])
         # Those whose control points move with the slider.
         self.jointed = [number for number, drawing in enumerate(self.drawings) if drawing.structure.holds_joints]
+        # Each one's lines in `Frame.positions`.
         self.spans = [
-            [(_POSITION_SIZE * (start + first), _POSITION_SIZE * (start + last)) for first, last in own.schedule.spans]
+            [slice(4 * (start + first), 4 * (start + last)) for first, last in own.schedule.spans]
             for own, start in zip(self.drawings, self.sheet.bounds, strict=False)
         ]
         distinct = [settings for own in inputs for settings in own.segment_settings.distinct[0]]
@@ -78,10 +78,9 @@ class Frame:
             lambda k: self._prepare(owners[k]).families[numbers[k] - firsts[owners[k]]],
         )
 
-    def positions(self) -> dict[int, bytes]:
-        """For each object, the first four columns of all its lines."""
-        whole, spans = self._table.view(ROW)["position"].tobytes(), self._reel.spans
-        return {number: b"".join([whole[first:last] for first, last in spans[number]]) for number in self.values}
+    def positions(self) -> memoryview:
+        """The first four columns of all generated points, flat."""
+        return self._table.view(ROW)["position"].copy().view(np.float32).ravel().data
 
     def drawing(self, number: int) -> Drawing:
         drawing, bounds = self._prepare(number), self._reel.sheet.bounds

@@ -8,33 +8,39 @@ import numpy as np
 
 from ..arrays import Array
 from ..families.family import Family
-from ..shapes.sampling import DEFAULT_RESOLUTION, polylines, span_step_count, spline_polylines, step_count
+from ..shapes.sampling import DEFAULT_RESOLUTION, Stretch, polylines, span_step_count, spline_polylines, step_count
 from .model import checked_shape
 from .polygons import POSITION, PROFILE, RADIUS, TILT, WEIGHT
 from .structure import Group, Structure
 
+# numpy copies several columns as one item many times faster.
+WHOLE_ROW, ROW = np.dtype("V24"), np.dtype([("position", "V16"), ("profile", "V8")])
+
 
 class Sampling(NamedTuple):
-    """How segments are sampled. With no `steps` a curve gets all of them, and they drift to its bends."""
+    """What segments must share to be sampled together."""
 
     degree: int
     point_count: int
     is_spline: bool
     closed: bool
-    steps: int
     resolution: int = DEFAULT_RESOLUTION
 
 
 class Batch(NamedTuple):
-    """Segments that are sampled alike, the rows of their control points, and those of their generated points."""
+    """Such segments, the rows of their control points, and the first row and the number of their generated points.
 
-    sampling: Sampling
+    A spline's `steps` are for each span. With 0 a curve gets all of them, and they drift to its bends.
+    """
+
     numbers: Array
     rows: Array
-    slots: Array
+    steps: Array
+    starts: Array
+    counts: Array
 
     def part(self, chosen: Array) -> "Batch":
-        return Batch(self.sampling, self.numbers[chosen], self.rows[chosen], self.slots[chosen])
+        return Batch(*(column[chosen] for column in self))
 
 
 class Schedule(NamedTuple):
@@ -43,7 +49,7 @@ class Schedule(NamedTuple):
     There a closed path repeats its first point, which `counts` and `spans` leave out.
     """
 
-    batches: list[Batch]
+    batches: dict[Sampling, Batch]
     bounds: list[int]
     counts: list[int]
     spans: list[tuple[int, int]]
@@ -68,24 +74,23 @@ def schedule_of(structure: Structure, cyclic: tuple[bool, ...], steps: bytes, re
         own = np.where(given[group.numbers], given[group.numbers], all_steps(group, resolution))
         counts[group.numbers] = own * (structure.edges[group.numbers] if group.is_spline else 1)
     starts = np.cumsum(counts) - counts + structure.paths
-    batches = []
+    batches = {}
     for group in structure.groups:
-        for own in np.unique(given[group.numbers]).tolist():
-            chosen = given[group.numbers] == own
-            fixed = own or all_steps(group, resolution) * group.is_spline
-            sampling = Sampling(group.degree, group.rows.shape[1], group.is_spline, group.closed, fixed, resolution)
-            numbers, rows = group.numbers[chosen], group.rows[chosen]
-            slots = starts[numbers, None] + np.arange(counts[numbers[0]] + 1)
-            batches.append(Batch(sampling, numbers, rows, slots))
+        numbers = group.numbers
+        own = np.where(given[numbers], given[numbers], all_steps(group, resolution) * group.is_spline)
+        sampling = Sampling(group.degree, group.rows.shape[1], group.is_spline, group.closed, resolution)
+        batches[sampling] = Batch(numbers, group.rows, own, starts[numbers], counts[numbers] + 1)
     lengths = np.bincount(structure.paths, counts, len(cyclic)).astype(int) + 1
     bounds, shown = [0, *np.cumsum(lengths).tolist()], (lengths - cyclic).tolist()
     spans = [(first, first + count) for first, count in zip(bounds, shown, strict=False)]
     return Schedule(batches, bounds, shown, spans)
 
 
-def sample(sampling: Sampling, families: Sequence[Family], rows: Array, spacing: float) -> Array:
-    """(len(rows), count, 6) → (len(rows), samples, 6), in the columns of `ControlPolygons.rows`."""
-    degree, _, is_spline, closed, steps, resolution = sampling
+def sample(
+    sampling: Sampling, families: Sequence[Family], rows: Array, spacing: float, stretches: Sequence[Stretch]
+) -> Array:
+    """(segments, control points, 6) → all their generated points end to end, in the same columns."""
+    degree, _, is_spline, closed, resolution = sampling
     rational = np.flatnonzero((rows[..., WEIGHT] != 1).any(axis=1))
     for index in rational.tolist():
         # This refuses weights that cancel.
@@ -94,16 +99,26 @@ def sample(sampling: Sampling, families: Sequence[Family], rows: Array, spacing:
     values = rows[..., [0, 1, 2, RADIUS, TILT]] if varies else rows[..., POSITION]
     weights = rows[..., WEIGHT] if len(rational) else None
     if is_spline:
-        points = spline_polylines(families, degree, values, closed, weights, spacing, steps, 3)
+        lines = [
+            spline_polylines(
+                families[own], degree, values[own], closed, None if weights is None else weights[own], spacing, steps, 3
+            ).swapaxes(1, 2)
+            for own, steps in stretches
+        ]
     else:
-        points = polylines(families, values, weights, resolution, steps=steps).swapaxes(1, 2)
-    result = np.empty((*points.shape[:2], 6), np.float32)
-    # A column at a time, since numpy is slow over short rows.
-    for place, column in enumerate((0, 1, 2, RADIUS, TILT)):
-        result[..., column] = points[..., place] if place < points.shape[2] else rows[:, :1, column]
-    result[..., WEIGHT] = 1
+        lines = polylines(families, values, weights, resolution, 3, stretches)
+    plain = rows[:, 0].astype(np.float32)
+    plain[:, WEIGHT] = 1
+    counts = np.repeat([own.shape[2] for own in lines], [len(own) for own in lines])
+    result, end = plain.view(WHOLE_ROW).repeat(counts, axis=0).view(np.float32), 0
+    for own in lines:
+        count, dimension, samples = own.shape
+        part = result[end : (end := end + count * samples)].reshape(count, samples, 6)
+        # A column at a time, since numpy is slow over short rows.
+        for place, column in enumerate((0, 1, 2, RADIUS, TILT)[:dimension]):
+            part[..., column] = own[:, place]
     # Blender turns a height of -0 into 0 when it joins or copies a 2D curve, which would pass for an edit.
-    result[..., 2] += 0
-    if rows[..., RADIUS].min() < 0 or varies:
-        np.maximum(result[..., RADIUS], 0, out=result[..., RADIUS])
+    result[:, 2] += 0
+    if varies or plain[:, RADIUS].min() < 0:
+        np.maximum(result[:, RADIUS], 0, out=result[:, RADIUS])
     return result

@@ -1,40 +1,47 @@
 """Drawing many objects in a few array operations."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import CurveError
 from ..families.family import Family
-from .drawing import WHOLE_ROW, Drawing
+from .drawing import Drawing
 from .model import numbered
-from .schedule import Batch, Sampling, sample
+from .schedule import WHOLE_ROW, Batch, Sampling, sample
 
 # Arrays of about this many samples stay in the processor's cache, so that time grows linearly.
 _RUN_SAMPLES = 24_000
 
 
-class Run(NamedTuple):
-    """Segments that are sampled alike: each one's drawing, and its number there.
+class Run:
+    """A batch of many drawings' segments, in the order of their steps, with each one's drawing and family.
 
-    Its family, control points and generated points are numbered through all the drawings.
+    Families, control points and generated points are numbered through all the drawings.
     """
 
-    owners: Array
-    numbers: Array
-    families: Array
-    rows: Array
-    slots: Array
+    def __init__(self, owners: Array, families: Array, batch: Batch) -> None:
+        self.owners, self.families, self.batch = owners, families, batch
+        ends = batch.counts.cumsum()
+        self.slots = (batch.starts + batch.counts - ends).repeat(batch.counts) + np.arange(ends[-1])
+        cuts = [0, *(np.flatnonzero(batch.steps[1:] != batch.steps[:-1]) + 1).tolist(), len(owners)]
+        self.stretches = [(slice(first, last), int(batch.steps[first])) for first, last in pairwise(cuts)]
 
-    def part(self, chosen: Array | slice) -> "Run":
-        return Run(*(column[chosen] for column in self))
+    def part(self, chosen: Array) -> "Run":
+        return Run(self.owners[chosen], self.families[chosen], self.batch.part(chosen))
 
-    def parts(self, size: int) -> Iterator["Run"]:
-        return (self.part(slice(first, first + size)) for first in range(0, len(self.owners), size))
+
+def _runs(parts: list[tuple[Array, ...]]) -> list[Run]:
+    """From each drawing's owners, families and columns of a batch."""
+    owners, families, *columns = map(np.concatenate, zip(*parts, strict=True))
+    batch = Batch(*columns)
+    order = batch.steps.argsort(kind="stable")
+    fills = (batch.counts[order].cumsum() - 1) // _RUN_SAMPLES
+    pieces = np.split(order, np.flatnonzero(fills[1:] != fills[:-1]) + 1) if fills[-1] else [order]
+    return [Run(owners[own], families[own], batch.part(own)) for own in pieces]
 
 
 class Sheet:
@@ -43,31 +50,20 @@ class Sheet:
     The bounds tell where each one's generated points, control points and families begin.
     """
 
-    def __init__(self, drawings: Sequence[Drawing], batches: Sequence[list[Batch]]) -> None:
+    def __init__(self, drawings: Sequence[Drawing], batches: Sequence[dict[Sampling, Batch]]) -> None:
         self.rows = np.concatenate([drawing.rows for drawing in drawings])
         self.bounds = [0, *accumulate(len(drawing.table) for drawing in drawings)]
         self.row_bounds = [0, *accumulate(len(drawing.rows) for drawing in drawings)]
         self.family_bounds = [0, *accumulate(len(drawing.families) for drawing in drawings)]
-        groups: dict[tuple[str, float, Sampling], list[Run]] = defaultdict(list)
+        groups: dict[tuple[str, float, Sampling], list[tuple[Array, ...]]] = defaultdict(list)
         for owner, (drawing, own) in enumerate(zip(drawings, batches, strict=True)):
             sliders, kinds = drawing.inputs.sliders, drawing.inputs.segment_settings.distinct[1]
-            for sampling, numbers, rows, slots in own:
+            for sampling, (numbers, rows, steps, starts, counts) in own.items():
+                batch = Batch(numbers, rows + self.row_bounds[owner], steps, starts + self.bounds[owner], counts)
                 groups[sliders.family, sliders.spline_spacing * sampling.is_spline, sampling].append(
-                    Run(
-                        np.full(len(numbers), owner),
-                        numbers,
-                        kinds[numbers] + self.family_bounds[owner],
-                        rows + self.row_bounds[owner],
-                        slots + self.bounds[owner],
-                    )
+                    (np.full(len(numbers), owner), kinds[numbers] + self.family_bounds[owner], *batch)
                 )
-        self._runs = [
-            (kind, run)
-            for kind, runs in groups.items()
-            for run in Run(*map(np.concatenate, zip(*runs, strict=True))).parts(
-                max(1, _RUN_SAMPLES // runs[0].slots.shape[1])
-            )
-        ]
+        self._runs = [(kind, run) for kind, parts in groups.items() for run in _runs(parts)]
 
     def fill(
         self,
@@ -88,14 +84,14 @@ class Sheet:
             kind, run = waiting.pop()
             family, spacing, sampling = kind
             try:
-                lines = sample(sampling, families(family, sampling.degree, run), rows.take(run.rows, axis=0), spacing)
-                points[run.slots] = lines.view(WHOLE_ROW)[..., 0]
+                members, own = families(family, sampling.degree, run), rows.take(run.batch.rows, axis=0)
+                points[run.slots] = sample(sampling, members, own, spacing, run.stretches).view(WHOLE_ROW)[:, 0]
             except CurveError as error:
                 # A failure is narrowed down to its segment by halving.
                 if len(run.owners) > 1:
-                    waiting += [(kind, half) for half in run.parts((len(run.owners) + 1) // 2)][::-1]
+                    waiting += [(kind, run.part(half)) for half in np.array_split(np.arange(len(run.owners)), 2)][::-1]
                 else:
-                    errors.setdefault(int(run.owners[0]), (error, int(run.numbers[0])))
+                    errors.setdefault(int(run.owners[0]), (error, int(run.batch.numbers[0])))
         return errors
 
 

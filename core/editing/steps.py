@@ -106,12 +106,13 @@ class _Trial(NamedTuple):
     def measure(self, chosen: Array, steps: int) -> tuple[Array, Array]:
         """For each chosen segment its error over the allowed one, and its shortest mean step."""
         group, rows = self.group, self.rows[:, chosen]
-        sampling = Sampling(group.degree, group.rows.shape[1], group.is_spline, group.closed, 2 * steps)
+        sampling = Sampling(group.degree, group.rows.shape[1], group.is_spline, group.closed)
         flat = rows.reshape(-1, *rows.shape[2:]).copy()
         # Far from the origin float32 would hide the bends.
         flat[..., POSITION] -= flat[:, :1, POSITION]
-        lines = sample(sampling, self.families[:, chosen].ravel().tolist(), flat, self.spacing)
-        lines = np.ascontiguousarray(lines.transpose(2, 0, 1), float).reshape(6, *rows.shape[:2], -1)
+        families = self.families[:, chosen].ravel().tolist()
+        lines = sample(sampling, families, flat, self.spacing, [(slice(len(flat)), 2 * steps)])
+        lines = np.ascontiguousarray(lines.T, float).reshape(6, *rows.shape[:2], -1)
         chords, bulges = np.diff(lines[..., ::2]), lines[..., 1::2] - (lines[..., :-2:2] + lines[..., 2::2]) / 2
         chord, bulge, along = (
             (a[:3] * b[:3]).sum(axis=0) for a, b in ((chords, chords), (bulges, bulges), (chords, bulges))

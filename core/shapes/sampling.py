@@ -29,6 +29,9 @@ from .spline import Spline, window_of
 
 DEFAULT_RESOLUTION, MAX_RESOLUTION = 12, 1024
 
+# Neighbours in a batch, and the steps that each gets.
+Stretch = tuple[slice, int]
+
 # At the default resolution the points start to drift at the first error, relative to the curve's size,
 # and drift fully at the second. The promise is 1e-3.
 _CALM, _ROUGH = 6e-4, 8e-4
@@ -73,24 +76,31 @@ def polyline(curve: Shape, resolution: int = DEFAULT_RESOLUTION) -> Array:
         course = course_of(curve)
         u = _span_grid(curve.family, span_step_count(window_of(curve).degree, course.pieces, resolution))
         v = np.append(course.breaks[:-1, None] + np.diff(course.breaks)[:, None] * u, 1)
-        line = _evened(lambda v, _: course.points(v.ravel()).T[None], v, 1, resolution, None, len(u) > 1)[0].T
+        lines = _evened(lambda v, _: course.points(v.ravel()).T[None], v, np.arange(1), resolution, None, len(u) > 1)
+        line = lines[0].T
         line[-1] = line[0] if curve.closed else line[-1]
         return line
     if not isinstance(curve, Curve):
         raise CurveError(f"This takes a Curve, a Spline or a Path, not a {type(curve).__name__}")
     weights = None if curve.weights is None else curve.weights[None]
-    return polylines([curve.family], curve.points[None], weights, resolution, curve.points.shape[1])[0].T
+    (lines,) = polylines([curve.family], curve.points[None], weights, resolution, None, [(slice(1), 0)])
+    return lines[0].T
 
 
 def polylines(
-    families: Sequence[Family], points: Array, weights: Array | None, resolution: int, spatial: int = 3, steps: int = 0
-) -> Array:
-    """Many curves of one class: (count, degree + 1, dimension) → (count, dimension, steps + 1).
+    families: Sequence[Family],
+    points: Array,
+    weights: Array | None,
+    resolution: int,
+    spatial: int | None,
+    stretches: Sequence[Stretch],
+) -> list[Array]:
+    """Many curves of one class: (count, degree + 1, dimension) → for each stretch (its count, dimension, steps + 1).
 
-    Coordinates after the first `spatial` ride along without counting towards the error. With `steps` the points stay
-    on their grid.
+    Coordinates after the first `spatial` ride along without counting towards the error. The points stay on their
+    grid, unless a stretch has 0 steps: then it gets all that its degree may need.
     """
-    degree = points.shape[1] - 1
+    degree, numbers, lines = points.shape[1] - 1, np.arange(len(points)), []
     rows = points if weights is None else homogeneous(points - points[:, :1], weights)
     alike = weights is None or (abs(weights).max(axis=1) <= _ALIKE_WEIGHTS * abs(weights).min(axis=1)).all()
     with np.errstate(all="ignore"):
@@ -100,32 +110,27 @@ def polylines(
             values = trace(v, chosen)
             return values if weights is None else values[:, :-1] / values[:, -1:] + points[chosen, 0, :, None]
 
-        result = _evened(
-            at,
-            _grid(degree, steps or step_count(degree, resolution)),
-            len(points),
-            resolution,
-            spatial,
-            degree > 1 and not steps,
-        )
-    result[:, :, 0], result[:, :, -1] = points[:, 0], points[:, -1]
-    return result
+        for own, steps in stretches:
+            grid = _grid(degree, steps or step_count(degree, resolution))
+            lines.append(_evened(at, grid, numbers[own], resolution, spatial, degree > 1 and not steps))
+            lines[-1][:, :, 0], lines[-1][:, :, -1] = points[own, 0], points[own, -1]
+    return lines
 
 
-def _evened(at: Tracer, v: Array, count: int, resolution: int, spatial: int | None, bent: bool) -> Array:
+def _evened(at: Tracer, v: Array, rows: Array, resolution: int, spatial: int | None, bent: bool) -> Array:
     """The lines at v, or where that strays too far, at places that have drifted to the bends."""
-    active, eagerness, finer = np.arange(count), np.ones(count), (DEFAULT_RESOLUTION / resolution) ** 2
-    result = current = at(v, active)
+    result = current = at(v, rows)
+    active, eagerness, finer = np.arange(len(rows)), np.ones(1), (DEFAULT_RESOLUTION / resolution) ** 2
     for _ in range(_ROUNDS if bent else 0):
         errors = _errors(current[:, :spatial])
         # No round drifts more than the one before, so that a curve's last round fades out too.
-        eagerness = np.minimum(eagerness, (errors.max(axis=1) / finer - _CALM) / (_ROUGH - _CALM))
+        eagerness = np.minimum(eagerness, (errors.max(axis=1) / finer - _CALM) / (_ROUGH - _CALM), dtype=float)
         rough = eagerness > 0
         if not rough.any():
             break
         active, eagerness = active[rough], eagerness[rough]
         v = _drift(v if v.ndim == 1 else v[rough], errors[rough], eagerness)
-        result[active] = current = at(v, active)
+        result[active] = current = at(v, rows[active])
     _check_range(result)
     return result
 
@@ -209,16 +214,25 @@ def _grid(degree: int, steps: int) -> Array:
 
 def _errors(lines: Array) -> Array:
     """At each inner point, how far the curve strays from the steps beside it, relative to its size."""
-    sizes = (lines.max(axis=2) - lines.min(axis=2)).max(axis=1)
-    # Relative steps are well within the range and the precision of float32, which is twice as fast.
-    steps = (np.diff(lines, axis=2) / np.maximum(sizes, 1e-300)[:, None, None]).astype(np.float32)
-    speed, bend = steps[..., 1:] + steps[..., :-1], np.diff(steps, axis=2)
-    speeds, bends, along = (np.einsum("cdn,cdn->cn", a, b) for a, b in ((speed, speed), (bend, bend), (speed, bend)))
+    count, dimension, samples = lines.shape
+    # numpy is twice as fast with the curves end to end. What is computed across their ends is dropped.
+    flat, firsts = lines.ravel(), np.arange(0, lines.size, samples)
+    sizes = (np.maximum.reduceat(flat, firsts) - np.minimum.reduceat(flat, firsts)).reshape(count, -1).max(axis=1)
+    moves = np.empty(lines.shape)
+    np.subtract(flat[1:], flat[:-1], out=moves.ravel()[:-1])
+    moves[..., -1] = 0
+    # Relative steps are well within the range and the precision of float32, which is twice as fast again.
+    steps = np.empty((dimension, count, samples), np.float32)
+    np.multiply(moves.swapaxes(0, 1), 1 / np.maximum(sizes, 1e-300)[:, None], out=steps)
+    before, after = steps.reshape(dimension, -1)[:, :-1], steps.reshape(dimension, -1)[:, 1:]
+    speed, bend = after + before, after - before
+    speeds, bends, along = (np.einsum("dn,dn->n", a, b) for a, b in ((speed, speed), (bend, bend), (speed, bend)))
     # Only the part of the second difference across the curve makes an error, except near a sharp tip. Counting
     # all of it there for a few steps keeps the estimate steady while the tip passes between the points.
     spans = speeds + 4 * bends + 1e-30
     # An arc strays by an eighth of that, a corner by more. A larger allowance for corners makes tips jitter.
-    return np.sqrt(np.maximum(bends - along**2 / spans, 0)) * (1 / 8 + bends / (2 * spans))
+    errors = np.sqrt(abs(bends - along**2 / spans)) * (1 / 8 + bends / (2 * spans))
+    return np.append(errors, errors[:1]).reshape(count, samples)[:, :-2]
 
 
 def _drift(v: Array, errors: Array, eagerness: Array) -> Array:

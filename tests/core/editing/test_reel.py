@@ -56,11 +56,11 @@ def test_a_frame_of_all_kinds_of_curve():
     for numbers in (range(12), range(1, 12, 3), [6]):
         values = {number: 0.3 + 0.03 * (number + len(numbers)) for number in numbers}
         frame = Frame(reel, values)
-        assert frame.positions().keys() == values.keys()
-        for number, positions in frame.positions().items():
-            drawing = Still(frame, number).drawing()
+        assert frame.values == values
+        for number in numbers:
+            drawing, (span,) = Still(frame, number).drawing(), reel.spans[number]
             assert_shows_its_model(drawing, inputs[number], values[number])
-            assert_allclose(np.frombuffer(positions, np.float32), drawing.lines()[0][0][:, :4].ravel(), rtol=0)
+            assert_allclose(frame.positions()[span], drawing.lines()[0][0][:, :4].ravel(), rtol=0)
 
 
 @pytest.mark.parametrize("joint", ["CORNER", "SMOOTH"])
@@ -72,6 +72,6 @@ def test_a_failure_stays_with_its_own_curve_and_its_own_frame(family, bad, joint
     reel = Reel([inputs] * 3)
     first = Still(Frame(reel, {0: 0.2, 1: 0.3, 2: 0.4}), 1)
     frame = Frame(reel, {0: 0.9, 1: bad, 2: 0.6})
-    assert list(frame.positions()) == [0, 2]
+    assert list(frame.values) == [0, 2]
     assert_shows_its_model(frame.drawing(2), inputs, 0.6)
     assert_shows_its_model(first.drawing(), inputs, 0.3)
