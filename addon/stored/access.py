@@ -138,4 +138,4 @@ def curve_object(obj: Object | None) -> Object | None:
 
 
 def is_baked(data: CurveData) -> bool:
-    return bool(settings_of(data).bake.signature and data.shape_keys)
+    return bool(data.shape_keys and settings_of(data).bake.signature)

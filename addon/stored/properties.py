@@ -20,6 +20,8 @@ from . import callbacks
 
 FORMAT_VERSION = 2
 
+# Files leave these values out, so they cannot change.
+DEFAULT_COEFFICIENT, DEFAULT_EXPONENT = 0.0, 1.0
 
 JOINT_ITEMS = [
     ("CORNER", "Corner", "The segments only meet", 0),
@@ -44,6 +46,7 @@ class GBezierCoefficient(bpy.types.PropertyGroup):
     value: FloatProperty(
         name="Coefficient",
         description="Below 0 it draws the curve to its control points, above 0 it loosens it (the coefficient āk)",
+        default=DEFAULT_COEFFICIENT,
         soft_min=-1,
         soft_max=2,
         step=0.1,
@@ -68,7 +71,7 @@ class GBezierExponent(bpy.types.PropertyGroup):
         name="Exponent",
         description="A wide gap to the next exponent draws the curve to the control point between the two. "
         "They may be equal or pass each other (the power rk of t)",
-        default=1,
+        default=DEFAULT_EXPONENT,
         min=1e-30,
         soft_min=0.1,
         soft_max=200,

@@ -14,7 +14,7 @@ from ...core.editing.structure import Segments
 from ..blender.columns import column, set_column
 from ..blender.datablocks import CurveData
 from .access import Items, StoredExponent, StoredSettings, settings_of
-from .properties import JOINT_ITEMS
+from .properties import DEFAULT_COEFFICIENT, DEFAULT_EXPONENT, JOINT_ITEMS
 
 # In the order of `SegmentSettings`, without its lists. Blender calls each control polygon a spline.
 _COLUMNS = {
@@ -103,12 +103,20 @@ def write_segment_settings(
         if number < len(present) and lists == (present[number].coefficients, present[number].exponents):
             continue
         segment = stored.segments[number]
-        for items, own in zip((segment.coefficients, segment.exponents), lists, strict=True):
-            _resize(items, len(own))
-            if _values(items) != own:
-                items.foreach_set("value", own)
-    stored.active_segment = min(stored.active_segment, len(segment_settings) - 1)
+        _write_list(segment.coefficients, lists[0], DEFAULT_COEFFICIENT)
+        _write_list(segment.exponents, lists[1], DEFAULT_EXPONENT)
+    if stored.active_segment >= len(segment_settings):
+        stored.active_segment = len(segment_settings) - 1
     stored.id_data.update_tag()
+
+
+def _write_list(items: Items[StoredExponent], values: tuple[float, ...], default: float) -> None:
+    _resize(items, len(values))
+    if _values(items) != values:
+        items.foreach_set("value", values)
+        for index, value in enumerate(values):
+            if value == default:
+                items[index].property_unset("value")
 
 
 def _resize(items: Items[object], count: int) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import CurveError
-from ..numerics import precise
+from ..numerics import interpolant, precise
 from ..numerics.interpolant import Tracer
 from . import chebyshev, muntz, pace
 
@@ -142,11 +142,14 @@ def tracer(given: Array, starts: Array, space: Callable[[int], MuntzSpace], poin
     def trace(v: Array, rows: Array) -> Array:
         result = np.empty((len(rows), points.shape[2], v.shape[-1]))
         depths = np.minimum(pace.depths(speeds[rows], v)[0], full_depths[rows, None])
-        chosen, fast = as_powers[rows], rows[as_powers[rows]]
-        powers = exponents[fast, 1:, None] * -depths[chosen, None]
-        # Past this the powers are negligible, and exp slows down as they underflow.
-        np.exp(np.maximum(powers, -60, out=powers), out=powers)
-        result[chosen] = sums[fast] @ powers + points[fast, 0, :, None]
+        chosen = as_powers[rows]
+        fast = np.flatnonzero(chosen)
+        for block in (fast[part] for part in interpolant.blocks(len(fast), v.shape[-1])):
+            own = rows[block]
+            powers = np.einsum("ck,cn->ckn", -exponents[own, 1:], depths[block])
+            # Past this the powers are negligible, and exp slows down as they underflow.
+            np.exp(np.maximum(powers, -60, out=powers), out=powers)
+            result[block] = sums[own] @ powers + points[own, 0, :, None]
         for place, row in zip(np.flatnonzero(~chosen), rows[~chosen], strict=True):
             if row in wholes:
                 result[place] = (muntz.basis(exponents[row], depths[place]) @ wholes[row] + points[row, 0]).T

@@ -68,6 +68,12 @@ def evaluate(values: Array, t: Array) -> Array:
     return result
 
 
+def blocks(curves: int, samples: int) -> list[slice]:
+    """A few of the curves at a time. Larger arrays leave the cache, and their memory goes back to the system."""
+    size = max(1, _BLOCK // samples)
+    return [slice(first, first + size) for first in range(0, curves, size)]
+
+
 def tracer(values: Array, origins: Array) -> Tracer:
     """For many curves, from their values (count, degree + 1, dimension) at the nodes, less their `origins`."""
     degree = values.shape[1] - 1
@@ -78,6 +84,9 @@ def tracer(values: Array, origins: Array) -> Tracer:
         if v.ndim == 1:
             flat = series[rows].reshape(-1, degree + 1) @ _shared_rows(degree, v.tobytes())
             return flat.reshape(len(rows), -1, len(v))
-        return series[rows] @ _chebyshev(degree, v).transpose(1, 0, 2)
+        result = np.empty((len(rows), series.shape[1], v.shape[1]))
+        for block in blocks(*v.shape):
+            np.matmul(series[rows[block]], _chebyshev(degree, v[block]).transpose(1, 0, 2), out=result[block])
+        return result
 
     return trace
