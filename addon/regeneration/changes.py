@@ -32,17 +32,17 @@ class Change(NamedTuple):
 
 def changed_curves(depsgraph: Depsgraph, expected: Set[int]) -> tuple[dict[int, Change], Expected, list[Object]]:
     """The changes by `session_uid`, those of the `expected` curves apart, and the objects to look at."""
-    blocks = [update.id for update in depsgraph.updates]
     changes: dict[int, Change] = {}
     found: Expected = {}
-    for block in blocks:
-        if type(block) is CurveData:
-            data = cast(CurveData, block.original)
-            if (uid := data.session_uid) in expected:
+    updated = []
+    for update in depsgraph.updates:
+        if type(block := update.id) is Object:
+            updated.append(block)
+        elif type(block) is CurveData:
+            if (uid := block.original.session_uid) in expected:
                 found[uid] = block
-            elif is_generalized(data):
+            elif is_generalized(data := block.original):
                 changes[uid] = Change(data, block, False)
-    updated = [block for block in blocks if type(block) is Object]
     if len(updated) == len(found):
         # Each expected curve brings its object, and there is no other.
         return changes, found, []

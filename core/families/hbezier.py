@@ -96,15 +96,20 @@ class HBezierBasis(PolynomialBasis[HBezier]):
 
     @classmethod
     def node_bases(cls, families: Sequence[HBezier], degree: int) -> Array:
-        pulls = table_of(families, lambda family: (family.pull,))[..., None]
+        pulls = table_of(families, lambda family: (family.pull,))[:, 0]
+        zeros = (np.arange(degree) / degree)[:, None] * pulls
         if pulls.max() > 1:
-            for index in np.flatnonzero(abs(1 - pulls * (np.arange(degree) / degree)).min(axis=2) < 2 * POLE_WIDTH):
+            for index in np.flatnonzero(abs(1 - zeros).min(axis=0) < 2 * POLE_WIDTH).tolist():
                 cls(families[index], degree).check()
-        factors = np.ones((len(families), degree + 1, degree + 1))
-        factors[:, :, 1:] = interpolant.nodes(degree)[:, None] - pulls * (np.arange(degree) / degree)
-        factors[:, :, 1:] /= np.maximum(1.0, abs(pulls))
-        products = factors.cumprod(axis=2)
-        return products * products[:, ::-1, ::-1] * (bezier.binomials(degree) / products[:, -1:, -1:])
+        # The curves run along the last axis, where numpy is quickest.
+        products = np.ones((degree + 1, degree + 1, len(pulls)))
+        np.subtract(interpolant.nodes(degree)[:, None], zeros[:, None], out=products[1:])
+        if abs(pulls).max() > 1:
+            products[1:] /= np.maximum(1.0, abs(pulls))
+        for k in range(2, degree + 1):
+            products[k] *= products[k - 1]
+        factors = bezier.binomials(degree)[:, None, None] / products[-1, -1]
+        return np.ascontiguousarray((products * products[::-1, ::-1] * factors).T)
 
     def digits(self) -> AbstractContextManager[Context]:
         # M is as ill-conditioned as Lagrange interpolation at pull 1, and nears singular as the pull grows.

@@ -231,8 +231,9 @@ def _errors(lines: Array) -> Array:
     # all of it there for a few steps keeps the estimate steady while the tip passes between the points.
     spans = speeds + 4 * bends + 1e-30
     # An arc strays by an eighth of that, a corner by more. A larger allowance for corners makes tips jitter.
-    errors = np.sqrt(abs(bends - along**2 / spans)) * (1 / 8 + bends / (2 * spans))
-    return np.append(errors, errors[:1]).reshape(count, samples)[:, :-2]
+    errors = np.empty((count, samples), np.float32)
+    np.multiply(np.sqrt(abs(bends - along**2 / spans)), 1 / 8 + bends / (2 * spans), out=errors.ravel()[:-1])
+    return errors[:, :-2]
 
 
 def _drift(v: Array, errors: Array, eagerness: Array) -> Array:
@@ -251,5 +252,5 @@ def _drift(v: Array, errors: Array, eagerness: Array) -> Array:
     marks = marks * (blend / marks[:, -1:]) + (1 - blend) * even
     marks[:, -1] = 1
     # Offsets lay the curves end to end, for one call to interp.
-    offsets = 2.0 * np.arange(count)[:, None]
-    return np.interp(even + offsets, (marks + offsets).ravel(), v.ravel() if v.ndim > 1 else np.tile(v, count))
+    offsets, places = 2.0 * np.arange(count)[:, None], v if v.ndim > 1 else v[None].repeat(count, axis=0)
+    return np.interp(even + offsets, (marks + offsets).ravel(), places.ravel())
