@@ -47,7 +47,7 @@ class Frame:
     def __init__(self, reel: Reel, values: dict[int, float]) -> None:
         self._reel, self.values, sheet = reel, dict(values), reel.sheet
         self._prepared: dict[int, Drawing] = {}
-        rows = sheet.rows.copy()
+        rows = sheet.rows.copy() if reel.jointed else sheet.rows
         for number in self.values.keys() & reel.jointed:
             try:
                 rows[sheet.row_bounds[number] : sheet.row_bounds[number + 1]] = self._prepare(number).rows

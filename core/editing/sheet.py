@@ -26,7 +26,10 @@ class Run:
     def __init__(self, owners: Array, families: Array, batch: Batch) -> None:
         self.owners, self.families, self.batch = owners, families, batch
         ends = batch.counts.cumsum()
-        self.slots = (batch.starts + batch.counts - ends).repeat(batch.counts) + np.arange(ends[-1])
+        shifts = batch.starts + batch.counts - ends
+        self.slots: Array | slice = slice(shifts[0], shifts[0] + ends[-1])
+        if (shifts != shifts[0]).any():
+            self.slots = shifts.repeat(batch.counts) + np.arange(ends[-1])
         cuts = [0, *(np.flatnonzero(batch.steps[1:] != batch.steps[:-1]) + 1).tolist(), len(owners)]
         self.stretches = [(slice(first, last), int(batch.steps[first])) for first, last in pairwise(cuts)]
 

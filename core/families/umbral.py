@@ -201,12 +201,15 @@ class UmbralBasis(PolynomialBasis[Umbral]):
         count, nodes = len(families), interpolant.nodes(degree)
         series = _float_series(families, degree)
         with np.errstate(all="ignore"):
-            both = associated.values(np.hstack([series, abs(series)])[..., None], np.tile(nodes, (2 * count, 1)))
-            rows = both[:, :count].transpose(1, 2, 0)
-            bases = rows * rows[:, ::-1, ::-1] / rows[:, -1:, -1:]
-            # The test for a pole is sharper than this one by at most the degree.
-            trusted = both[-1, count:, -1] < min(_DRAWN_CANCELLATION, 1 / (POLE_WIDTH * degree)) * abs(rows[:, -1, -1])
-            cancellation = both[-1, count:, -1] / abs(rows[:, -1, -1])
+            # The curves run along the last axis, where numpy is quickest. One more sample bounds the rounding at 1.
+            terms = series[:, None].repeat(degree + 2, axis=1)
+            terms[:, -1] = abs(series)
+            both = associated.values(terms, np.append(nodes, 1)[:, None].repeat(count, axis=1))
+            rows, normalizers = both[:, :-1], both[-1, -2]
+            bases = np.ascontiguousarray((rows * rows[::-1, ::-1] / normalizers).T)
+            cancellation = both[-1, -1] / abs(normalizers)
+        # The test for a pole is sharper than this one by at most the degree.
+        trusted = cancellation < min(_DRAWN_CANCELLATION, 1 / (POLE_WIDTH * degree))
         for index in np.flatnonzero(~trusted).tolist():
             cls(families[index], degree).check()
             if not cancellation[index] < _DRAWN_CANCELLATION:
