@@ -26,9 +26,10 @@ from ..stored.generated import (
     write_drawing,
 )
 from ..stored.properties import GBezierSettings
+from ..stored.status import status_of
 from .changes import Change, Expected
 from .inputs import points_can_move
-from .regenerate import good_drawing, is_last_drawn, note_drawn, note_shape
+from .regenerate import good_drawing, is_last_drawn, note_shape
 
 
 @dataclass(eq=False, slots=True)
@@ -39,7 +40,6 @@ class _Keyed:
     data: CurveData
     inputs: Inputs
     even_profile: bool
-    holds_joints: bool
     master: str
     value: float
     drawn: Drawing | Still
@@ -95,8 +95,8 @@ def _draw(cast: list[_Keyed], reel: Reel, guesses: dict[int, float], depsgraph: 
             write_drawing(data, still.drawing())
         else:
             continue
-        if keyed.holds_joints:
-            note_drawn(data, still.drawing())
+        if number in reel.jointed:
+            status_of(data).joint_problems = frame.joint_problems.get(number, {})
         note_shape(keyed.uid, still)
         keyed.value, keyed.drawn, _ahead[keyed.uid] = value, still, keyed
 
@@ -122,8 +122,7 @@ def _first_look(uid: int, data: CurveData) -> _Keyed | None:
         return None
     note_shape(uid, drawing)
     inputs, value = drawing.inputs, getattr(drawing.inputs.sliders, master)
-    even_profile, holds_joints = inputs.polygons.has_even_profile, drawing.structure.holds_joints
-    _keyed[uid] = _Keyed(uid, data, inputs, even_profile, holds_joints, master, value, drawing, {})
+    _keyed[uid] = _Keyed(uid, data, inputs, inputs.polygons.has_even_profile, master, value, drawing, {})
     return _keyed[uid]
 
 

@@ -74,7 +74,9 @@ def _read(change: Change, depsgraph: Depsgraph | None, emptied: dict[int, CurveD
 
 def _write(change: Change, drawing: Drawing) -> None:
     data = change.data
-    note_drawn(data, drawing)
+    status = status_of(data)
+    status.error, status.joint_problems = drawing.error, drawing.joint_problems
+    note_shape(data.session_uid, drawing)
     if drawing.error and has_animated_sliders(data):
         # The last good shape would depend on which frame came before.
         drawing = off_the_pole(drawing)
@@ -94,14 +96,7 @@ def _fail(data: CurveData, error: str) -> None:
     _drawn.pop(data.session_uid, None)
 
 
-def note_drawn(data: CurveData, drawing: Drawing) -> None:
-    status = status_of(data)
-    status.error, status.joint_problems = drawing.error, drawing.joint_problems
-    _drawn[data.session_uid] = drawing
-
-
 def note_shape(uid: int, drawing: Drawing | Still) -> None:
-    """As `note_drawn`, for a curve whose status stays as it is."""
     _drawn[uid] = drawing
 
 

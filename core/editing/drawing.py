@@ -81,8 +81,11 @@ class Drawing:
         sliders, settings = self.inputs.sliders, self.inputs.segment_settings[index]
         return shape_of(sliders, settings, self.rows[self.inputs.polygons.indices(settings)])
 
-    def prepare(self) -> dict[Sampling, Batch]:
-        """Set all but the generated points, and return those that have to be sampled."""
+    def prepare(self, hold: bool = True) -> dict[Sampling, Batch]:
+        """Set all but the generated points, and return those that have to be sampled.
+
+        Without `hold` the joints are left to the caller.
+        """
         inputs, earlier, self.earlier = self.inputs, self.earlier, None
         if not inputs.polygons.is_finite:
             raise CurveError(NOT_FINITE)
@@ -91,7 +94,7 @@ class Drawing:
         self.schedule = schedule = schedule_of(structure, inputs.polygons.cyclic, inputs.steps, inputs.resolution)
         stale = _stale_segments(self, earlier, structure) if earlier else None
         self.rows = inputs.polygons.rows
-        if structure.holds_joints:
+        if hold and structure.holds_joints:
             _hold(self, earlier, stale, structure)
         if earlier is None or stale is None or earlier.schedule is not schedule:
             self.table = np.empty((schedule.bounds[-1], 6), np.float32)

@@ -1,6 +1,6 @@
 """The control points with their joints holding, for as few segments as need it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..shapes.path import Path
 from .model import numbered_shape
 from .polygons import POSITION, WEIGHT, ControlPolygons
 from .sliders import Sliders
-from .structure import Segments
+from .structure import Segments, Structure
 
 # A repair seldom travels further than this many segments.
 _FIRST_REACH = 12
@@ -27,13 +27,16 @@ def hold_joints(
     wanted: Array,
 ) -> dict[int, str]:
     """Put the `wanted` segments' points into `rows`, which holds the others'. Returns the joints that cannot hold."""
-    structure = segments.structure(polygons)
-    # Paths with only plain curves at "SMOOTH" joints are done as arrays, and all others one by one.
-    sides = np.concatenate([structure.shared_joints, structure.before[structure.shared_joints]])
-    slow = np.isin(structure.paths, structure.paths[[*structure.following_joints, *sides[structure.is_spline[sides]]]])
+    structure, kinds = segments.structure(polygons), segments.distinct[1]
+
+    def velocity_rows(numbers: Array, degree: int) -> Array:
+        used, places = np.unique(kinds[numbers], return_inverse=True)
+        return np.array([curve_velocity_rows(families[kind], degree) for kind in used.tolist()])[places]
+
     # Where both sides cannot give way, as at a cusp, one may still follow the other.
-    failed = _share(segments, families, polygons, rows, wanted & ~slow)
-    slow |= np.isin(structure.paths, structure.paths[failed])
+    slow = structure.held_one_by_one
+    if len(failed := share(structure, velocity_rows, polygons.rows, rows, wanted & ~slow)):
+        slow = slow | np.isin(structure.paths, structure.paths[failed])
     problems: dict[int, str] = {}
     for path in np.unique(structure.paths[wanted & slow]).tolist():
         suspects = wanted & (structure.paths == path)
@@ -43,11 +46,13 @@ def hold_joints(
     return problems
 
 
-def _share(
-    segments: Segments, families: Sequence[Family], polygons: ControlPolygons, rows: Array, wanted: Array
+def share(
+    structure: Structure, velocity_rows: Callable[[Array, int], Array], given: Array, rows: Array, wanted: Array
 ) -> Array:
-    """Returns the joints at which that fails."""
-    structure, kinds = segments.structure(polygons), segments.distinct[1]
+    """Move the `wanted` curves' handles in `rows` for the "SMOOTH" joints of the `given` points, as arrays.
+
+    `velocity_rows` gets the numbers of some segments of one degree. Returns the joints at which that fails.
+    """
     after = structure.shared_joints
     after = after[wanted[after] | wanted[structure.before[after]]]
     if not len(after):
@@ -57,9 +62,7 @@ def _share(
     parts, numbers, handles = [], [], []
     for group in structure.groups:
         if (chosen := needed[group.numbers]).any():
-            own = polygons.rows[group.rows[chosen]]
-            used, places = np.unique(kinds[group.numbers[chosen]], return_inverse=True)
-            shares = np.array([curve_velocity_rows(families[kind], group.degree) for kind in used.tolist()])[places]
+            own, shares = given[group.rows[chosen]], velocity_rows(group.numbers[chosen], group.degree)
             weights = own[..., WEIGHT]
             parts.append(ends_of(own[..., POSITION], shares * weights[:, None] / weights[:, [0, -1], None]))
             numbers.append(group.numbers[chosen])

@@ -72,12 +72,12 @@ class Sheet:
         self,
         table: Array,
         rows: Array,
-        families: Callable[[str, int, Run], Sequence[Family]],
+        families: Callable[[str, int, Array, Array], Sequence[Family]],
         chosen: Array | None = None,
     ) -> dict[int, tuple[CurveError, int]]:
         """Sample the `chosen` drawings into `table`. For each that fails, returns the error and its segment.
 
-        `families` gets the name of a run's family, and its degree.
+        `families` gets the name of a run's family, its degree, its owners and its families.
         """
         points, waiting = table.view(WHOLE_ROW).ravel(), self._runs[::-1]
         if chosen is not None:
@@ -87,7 +87,8 @@ class Sheet:
             kind, run = waiting.pop()
             family, spacing, sampling = kind
             try:
-                members, own = families(family, sampling.degree, run), rows.take(run.batch.rows, axis=0)
+                members = families(family, sampling.degree, run.owners, run.families)
+                own = rows.take(run.batch.rows, axis=0)
                 points[run.slots] = sample(sampling, members, own, spacing, run.stretches).view(WHOLE_ROW)[:, 0]
             except CurveError as error:
                 # A failure is narrowed down to its segment by halving.
@@ -110,7 +111,7 @@ def draw(drawings: Sequence[Drawing]) -> None:
         return
     sheet, table = Sheet(started, batches), np.concatenate([drawing.table for drawing in started])
     families = [family for drawing in started for family in drawing.families]
-    errors = sheet.fill(table, sheet.rows, lambda _name, _degree, run: [families[k] for k in run.families.tolist()])
+    errors = sheet.fill(table, sheet.rows, lambda _name, _degree, _owners, own: [families[k] for k in own.tolist()])
     for owner, (cause, segment) in errors.items():
         started[owner].error = str(numbered(cause, segment, len(started[owner].inputs.segment_settings)))
     for drawing, (first, last) in zip(started, pairwise(sheet.bounds), strict=True):

@@ -48,6 +48,12 @@ class Structure:
     def holds_joints(self) -> bool:
         return bool(len(self.shared_joints) or len(self.following_joints))
 
+    @cached_property
+    def held_one_by_one(self) -> Array:
+        """The segments of paths that have more to hold than plain curves at "SMOOTH" joints."""
+        sides = np.concatenate([self.shared_joints, self.before[self.shared_joints]])
+        return np.isin(self.paths, self.paths[[*self.following_joints, *sides[self.is_spline[sides]]]])
+
     def count_in(self, chosen: Array) -> Array:
         """How many of the chosen control points each segment has."""
         counts = np.zeros(len(self.paths), int)

@@ -90,6 +90,14 @@ class Basis(ABC, Generic[F]):
 
         return trace
 
+    @classmethod
+    def end_velocities(cls, families: Sequence[F], degree: int) -> Array:
+        """The functions' slopes into the curve at both ends: (count, 2, degree + 1). NaN where there is no quick way.
+
+        A basis with `start_terms` starts by the power of its first.
+        """
+        return np.full((len(families), 2, degree + 1), np.nan)
+
     # For a family whose t is not even.
 
     def even_values(self, v: Array, order: int = 0) -> Array:

@@ -125,7 +125,7 @@ class GelfondBasis(Basis[Gelfond]):
             basis.check()
             return basis.space
 
-        table = table_of(families, lambda family: (family.start, *family.exponents))
+        table = _table(families)
         starts, lowest, highest = table[:, 0], table[:, 1], table[:, -1]
         # Nothing has checked the numbers of `Members` yet.
         sound = (starts >= 0) & (starts < 1) & (lowest > 2 * SMALLEST_EXPONENT) & (highest < LARGEST_EXPONENT / 2)
@@ -133,6 +133,14 @@ class GelfondBasis(Basis[Gelfond]):
         for index in np.flatnonzero(~sound).tolist():
             space(index)
         return muntz_space.tracer(table[:, 1:], starts, space, points)
+
+    @classmethod
+    def end_velocities(cls, families: Sequence[Gelfond], degree: int) -> Array:
+        table, rows = _table(families), np.zeros((len(families), 2, degree + 1))
+        rows[:, 0, 1] = np.prod(table[:, 2:] / (table[:, 2:] - table[:, 1:2]), axis=1)
+        rows[:, 1, -2], rows[:, 1, -1] = table[:, -1], -table[:, -1]
+        rows[table[:, 0] != 0] = np.nan
+        return rows
 
     def start_terms(self) -> tuple[Array, Array] | None:
         return None if self.start else (self.space.r, muntz.leading_factors(self.space.r))
@@ -246,6 +254,10 @@ class GelfondBasis(Basis[Gelfond]):
 
     def from_bezier(self, points: Array) -> Array | None:
         return points if self.exponents == tuple(range(1, len(points))) else None
+
+
+def _table(families: Sequence[Gelfond]) -> Array:
+    return table_of(families, lambda family: (family.start, *family.exponents))
 
 
 @tuning_of.register(Gelfond)

@@ -14,7 +14,7 @@ from ..errors import CurveError
 from ..numerics import bezier, interpolant, precise
 from .family import Family, Slider, Tuning, basis_of, tuning_of
 from .members import table_of
-from .polynomial import POLE_WIDTH, Polynomial, PolynomialBasis, product_rule
+from .polynomial import POLE_WIDTH, Polynomial, PolynomialBasis, end_slopes, product_rule
 
 # At this pull the curve is within a few percent of its chord.
 _LOOSEST = -100.0
@@ -96,7 +96,7 @@ class HBezierBasis(PolynomialBasis[HBezier]):
 
     @classmethod
     def node_bases(cls, families: Sequence[HBezier], degree: int) -> Array:
-        pulls = table_of(families, lambda family: (family.pull,))[:, 0]
+        pulls = _pulls(families)
         zeros = (np.arange(degree) / degree)[:, None] * pulls
         if pulls.max() > 1:
             for index in np.flatnonzero(abs(1 - zeros).min(axis=0) < 2 * POLE_WIDTH).tolist():
@@ -110,6 +110,15 @@ class HBezierBasis(PolynomialBasis[HBezier]):
             products[k] *= products[k - 1]
         factors = bezier.binomials(degree)[:, None, None] / products[-1, -1]
         return np.ascontiguousarray((products * products[::-1, ::-1] * factors).T)
+
+    @classmethod
+    def end_velocities(cls, families: Sequence[HBezier], degree: int) -> Array:
+        h, k = -_pulls(families) / degree, np.arange(1.0, degree + 1)[:, None]
+        factors = 1 + (k - 1) * h
+        factors[abs(factors) < 2 * POLE_WIDTH] = np.nan
+        series, at_one = np.ones((2, degree + 1, len(h)))
+        series[1:], at_one[1:] = h ** (k - 1) / k, (factors / k).cumprod(axis=0)
+        return end_slopes(series, at_one)
 
     def digits(self) -> AbstractContextManager[Context]:
         # M is as ill-conditioned as Lagrange interpolation at pull 1, and nears singular as the pull grows.
@@ -145,6 +154,10 @@ class HBezierTuning(Tuning[HBezier]):
 
     def with_sliders(self, values: Sequence[float]) -> Family:
         return HBezier(values[0])
+
+
+def _pulls(families: Sequence[HBezier]) -> Array:
+    return table_of(families, lambda family: (family.pull,))[:, 0]
 
 
 def _two_parts(top: int, bottom: int) -> tuple[float, float]:

@@ -198,6 +198,13 @@ def product_rule(left: Sequence[Array], right: Sequence[Array], sign: int = -1) 
     return sum(terms, start=next(terms))
 
 
+def end_slopes(series: Array, at_one: Array) -> Array:
+    """`end_velocities` from âk and q_k(1), both (degree + 1, count): q_k'(0) is âk, by Winkel II Thm 4.3."""
+    slopes = (series * at_one[::-1] / at_one[-1]).T
+    slopes[:, 0] = -slopes[:, 1:].sum(axis=1)
+    return np.stack([slopes, slopes[:, ::-1]], axis=1)
+
+
 def _like(array: Array, number: int) -> float:
     return number if array.dtype == object else float(number)
 

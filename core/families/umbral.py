@@ -18,7 +18,7 @@ from ..numerics import interpolant, precise
 from . import associated
 from .family import Family, Slider, Tuning, basis_of, tuning_of
 from .members import table_of
-from .polynomial import POLE_WIDTH, Polynomial, PolynomialBasis, product_rule
+from .polynomial import POLE_WIDTH, Polynomial, PolynomialBasis, end_slopes, product_rule
 
 # The recurrence run on absolute values bounds its own rounding errors. Where the bound outgrows the
 # result by more than this, decimals take over: for the promised 1e-11, and for drawing.
@@ -215,6 +215,13 @@ class UmbralBasis(PolynomialBasis[Umbral]):
             if not cancellation[index] < _DRAWN_CANCELLATION:
                 bases[index] = _at_nodes(families[index], degree, 0)
         return bases
+
+    @classmethod
+    def end_velocities(cls, families: Sequence[Umbral], degree: int) -> Array:
+        series, ones = _float_series(families, degree), np.ones(len(families))
+        at_one, sizes = associated.values(series, ones), associated.values(abs(series), ones)
+        at_one[:, ~(sizes[-1] < _EXACT_CANCELLATION * abs(at_one[-1]))] = np.nan
+        return end_slopes(series, at_one)
 
     def after_plain_elevation(self) -> Family:
         # III (5.6). It includes Thm 5.1 (ā2 = 0) and the h-Bézier coefficients.

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Array, across, lengths
 from ..errors import CurveError
-from ..families.family import Family, basis_of, checked_basis
+from ..families.family import Family, basis_class, basis_of, checked_basis
 from ..shapes.path import Path, is_loop
 from ..shapes.shape import Controlled
 from ..shapes.spline import Spline, basis_matrix, is_uneven, window_of, with_points
@@ -97,6 +97,15 @@ def curve_velocity_rows(family: Family, degree: int) -> Array:
     if basis.start_terms() is not None:
         return np.array([_end_rows(family, degree, False)[0][0], -basis.values(np.ones(1), 1)[0]])
     return basis.values(np.array([0.0, 1.0]), 1) * [[1], [-1]]
+
+
+def many_velocity_rows(families: Sequence[Family], degree: int) -> Array:
+    """`curve_velocity_rows` for families of one class that are seldom met again."""
+    with np.errstate(all="ignore"):
+        rows = basis_class(families[0]).end_velocities(families, degree)
+    for index in np.flatnonzero(~np.isfinite(rows).all(axis=(1, 2))).tolist():
+        rows[index] = curve_velocity_rows(families[index], degree)
+    return rows
 
 
 def _velocity_rows(segment: Controlled, points: Array) -> Array:
