@@ -47,14 +47,14 @@ def handle_moves(ends: Ends, before: Array, after: Array) -> tuple[Array, Array]
     tied[after, 0] = tied[before, 1] = True
     response = np.where(tied[:, :, None] & tied[:, None], ends.response, np.eye(2))
     rigid = (ends.edges <= tied.sum(axis=1)) | ~(
-        abs(np.linalg.det(response)) > 1e-9 * abs(response).max(axis=2).prod(axis=1)
+        abs(_determinants(response)) > 1e-9 * abs(response).max(axis=2).prod(axis=1)
     )
     response[rigid] = np.eye(2)
     direction, failed = _directions(ends, before, after, rigid)
     directions = np.zeros_like(ends.velocities)
     directions[after, 0], directions[before, 1] = direction, -direction
     yields = directions.any(axis=2) & ~rigid[:, None]
-    velocities, inverse = ends.velocities * yields[..., None], np.linalg.inv(response)
+    velocities, inverse = ends.velocities * yields[..., None], _inverses(response)
     near, far = abs(ends.response[:, [0, 1], [0, 1]]), ends.response[:, [0, 1], [1, 0]]
     lean = far / np.maximum(near, 1e-300)
     together = np.clip(_SLACK_RISE * lean.mean(axis=1), 0, _MOST_TOGETHER) * (ends.edges == 3) * yields.all(axis=1)
@@ -63,10 +63,19 @@ def handle_moves(ends: Ends, before: Array, after: Array) -> tuple[Array, Array]
     normal = np.where(
         yields[:, :, None] & yields[:, None], metric * (directions @ directions.swapaxes(1, 2)), np.eye(2)
     )
-    speeds = np.linalg.solve(normal, dots(metric @ velocities, directions)[..., None])[..., 0]
+    speeds = dots(_inverses(normal), dots(metric @ velocities, directions)[:, None])
     share = np.clip(abs(lean) * (ends.edges > 2)[:, None], *_SLOWEST)
     speeds = np.maximum(speeds, share * ends.chords[:, None]) * yields
     return inverse @ (speeds[..., None] * directions - velocities), failed
+
+
+def _determinants(matrices: Array) -> Array:
+    return matrices[:, 0, 0] * matrices[:, 1, 1] - matrices[:, 0, 1] * matrices[:, 1, 0]
+
+
+def _inverses(matrices: Array) -> Array:
+    """Of 2 × 2 matrices. `np.linalg` would wake threads that then spin for a while, and slow Blender down."""
+    return matrices[:, ::-1, ::-1].swapaxes(1, 2) * [[1, -1], [-1, 1]] / _determinants(matrices)[:, None, None]
 
 
 def _directions(ends: Ends, before: Array, after: Array, rigid: Array) -> tuple[Array, Array]:
