@@ -25,7 +25,7 @@ from ..stored.generated import (
     surely_untouched,
     write_drawing,
 )
-from ..stored.properties import GBezierSettings
+from ..stored.properties import MASTER_LIMITS
 from ..stored.status import status_of
 from .changes import Change, Expected
 from .inputs import points_can_move
@@ -134,8 +134,7 @@ def _coming_values(data: CurveData, master: str, frame: float) -> dict[float, fl
         return {}
     # With Time Stretching the next frames cannot be told.
     frames = [frame + step for step in range(_FRAMES_AT_ONCE if frame.is_integer() else 1)]
-    values, slider = list(map(keyed[1].evaluate, frames)), GBezierSettings.bl_rna.properties[master]
-    low, high = slider.hard_min, slider.hard_max
+    values, (low, high) = list(map(keyed[1].evaluate, frames)), MASTER_LIMITS[master]
     if not low <= min(values) <= max(values) <= high:
         values = [min(max(value, low), high) for value in values]
     return dict(zip(frames, values, strict=True))

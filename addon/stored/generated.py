@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 import bpy
@@ -13,7 +14,7 @@ from ...core.arrays import Array
 from ...core.editing.drawing import Drawing, Line
 from ...core.editing.model import DEFAULT_LOOK, Look
 from ...core.editing.reel import Still, developed
-from ...core.editing.schedule import ROW
+from ...core.editing.schedule import ROW, WHOLE_ROW
 from ..blender.caches import Cache
 from ..blender.columns import column, integers
 from ..blender.datablocks import CurveData, evaluated, is_local
@@ -53,22 +54,24 @@ def read_lines(data: CurveData) -> list[Line]:
 
 
 def checksum(lines: Sequence[Line]) -> int:
-    positions, start = _parts(lines)
-    return _with_positions(positions, start)
+    table = np.concatenate([rows for rows, _ in lines] or [np.zeros((0, 6), np.float32)])
+    counts, cyclic = tuple(len(rows) for rows, _ in lines), tuple(closed for _, closed in lines)
+    return _checksum(table.view(ROW)[:, 0], counts, cyclic)[0]
 
 
-def _parts(lines: Sequence[Line]) -> tuple[bytes, int]:
-    """All positions, as `foreach_set` takes them, and the checksum of everything else."""
-    table = np.concatenate([rows for rows, _ in lines] or [np.zeros((0, 6), np.float32)]).view(ROW)
-    profiles, size, value, end = table["profile"].tobytes(), ROW["profile"].itemsize, 0, 0
-    for rows, cyclic in lines:
-        own = profiles[end : (end := end + size * len(rows))]
-        value = zlib.crc32(own, zlib.crc32(b"closed" if cyclic else b"open", value))
-    return table["position"].tobytes(), value
+def _checksum(rows: Array, counts: tuple[int, ...], cyclic: tuple[bool, ...]) -> tuple[int, int]:
+    """Of all lines end to end, and the part of it that does not depend on their positions."""
+    start = _all_but_positions(rows["profile"].copy().tobytes(), counts, cyclic)
+    return zlib.crc32(rows["position"].copy().data, start) & _INT_RANGE, start
 
 
-def _with_positions(positions: bytes, start: int) -> int:
-    return zlib.crc32(positions, start) & _INT_RANGE
+@lru_cache(maxsize=4)
+def _all_but_positions(profiles: bytes, counts: tuple[int, ...], cyclic: tuple[bool, ...]) -> int:
+    size, value, end = ROW["profile"].itemsize, 0, 0
+    for count, closed in zip(counts, cyclic, strict=True):
+        own = profiles[end : (end := end + size * count)]
+        value = zlib.crc32(own, zlib.crc32(b"closed" if closed else b"open", value))
+    return value
 
 
 def written_checksum(data: CurveData) -> int | None:
@@ -131,31 +134,30 @@ def is_due(data: CurveData) -> bool:
 
 
 def write_drawing(data: CurveData, drawing: Drawing) -> None:
-    lines, local = drawing.lines(), is_local(data)
-    positions, start = _parts(lines)
-    written = _Written(_with_positions(positions, start), start, drawing)
+    schedule, cyclic, local = drawing.schedule, drawing.inputs.polygons.cyclic, is_local(data)
+    shown = drawing.table.view(WHOLE_ROW)[schedule.shown, 0].view(ROW)
+    written = _Written(*_checksum(shown, schedule.counts, cyclic), drawing)
     if is_due(data) or not local or written.checksum != written_checksum(data):
-        before = last_written(data) if _make_room(data, lines) and local else None
+        before = last_written(data) if _make_room(data, schedule.counts, cyclic) and local else None
         splines = data.splines[:]
         for path in drawing.paths_unlike(before):
-            _set_rows(splines[path], lines[path][0], local)
+            _set_rows(splines[path], drawing.table[slice(*schedule.spans[path])], local)
         # Linked data keeps it too, for the day when it is made local.
         data[CHECKSUM] = written.checksum if local else checksum(read_lines(data))
         data.update_tag()
     _written[data.session_uid] = written
 
 
-def _make_room(data: CurveData, lines: Sequence[Line]) -> bool:
-    """Bring the splines to the lines' sizes and closedness. Returns whether they have kept their points."""
-    counts, cyclic = [len(rows) for rows, _ in lines], [closed for _, closed in lines]
-    if not is_due(data) and column(data.splines, "use_cyclic_u", dtype=bool).ravel().tolist() == cyclic:
+def _make_room(data: CurveData, counts: tuple[int, ...], cyclic: tuple[bool, ...]) -> bool:
+    """Bring the splines to these sizes and closedness. Returns whether they have kept their points."""
+    if not is_due(data) and tuple(column(data.splines, "use_cyclic_u", dtype=bool).ravel().tolist()) == cyclic:
         missing = counts - integers(data.splines, "point_count_u")
         if missing.min() >= 0:
             for path in np.flatnonzero(missing).tolist():
                 data.splines[path].points.add(int(missing[path]))
             return True
-    looks = [*looks_of(data), *[DEFAULT_LOOK] * len(lines)]
-    make_splines(data, tuple(counts), tuple(cyclic))
+    looks = [*looks_of(data), *[DEFAULT_LOOK] * len(counts)]
+    make_splines(data, counts, cyclic)
     _due.pop(data.session_uid, None)
     for spline, look in zip(data.splines, looks, strict=False):
         spline.material_index, spline.use_smooth = look

@@ -3,6 +3,7 @@
 from typing import Any
 
 import bpy
+import numpy as np
 from bpy.props import (
     BoolProperty,
     CollectionProperty,
@@ -23,6 +24,9 @@ FORMAT_VERSION = 2
 # Files leave these values out, so they cannot change.
 DEFAULT_COEFFICIENT, DEFAULT_EXPONENT = 0.0, 1.0
 
+# As float32, which is what Blender keeps a keyed value to.
+MASTER_LIMITS = {"pull": (-1000.0, 1000.0), "strength": (-100.0, 100.0), "tension": (float(np.float32(0.001)), 8.0)}
+
 JOINT_ITEMS = [
     ("CORNER", "Corner", "The segments only meet", 0),
     ("SMOOTH", "Smooth", "The segments share their tangent, and both give way equally to keep it so (G1)", 4),
@@ -37,9 +41,10 @@ _SETTING: dict[str, Any] = {"options": set(), "override": _OVERRIDABLE}
 _INTERNAL: dict[str, Any] = {"options": {"HIDDEN"}}
 
 
-def _comfortable(family: str) -> dict[str, Any]:
-    values = FAMILY_TABLE[family].comfortable
-    return {"soft_min": values[0], "soft_max": values[-1]}
+def _ranges(family: str) -> dict[str, Any]:
+    row = FAMILY_TABLE[family]
+    low, high = MASTER_LIMITS[row.master]
+    return {"min": low, "max": high, "soft_min": row.comfortable[0], "soft_max": row.comfortable[-1]}
 
 
 class GBezierCoefficient(bpy.types.PropertyGroup):
@@ -180,10 +185,8 @@ class GBezierSettings(bpy.types.PropertyGroup):
         description="Draws the curve to its control points: at 1 it passes through them, 0 is an ordinary curve, "
         "and below that it goes slack (h = -pull / degree)",
         default=0.5,
-        min=-1000,
-        max=1000,
         precision=3,
-        **_comfortable("H_BEZIER"),
+        **_ranges("H_BEZIER"),
         **_SLIDER,
     )
     strength: FloatProperty(
@@ -191,10 +194,8 @@ class GBezierSettings(bpy.types.PropertyGroup):
         description="Tightens the curve to its control points and then swells it past them. 0 is an ordinary curve, "
         "and below that it goes slack (scales all umbral coefficients)",
         default=1,
-        min=-100,
-        max=100,
         precision=3,
-        **_comfortable("UMBRAL"),
+        **_ranges("UMBRAL"),
         **_SLIDER,
     )
     tension: FloatProperty(
@@ -202,10 +203,8 @@ class GBezierSettings(bpy.types.PropertyGroup):
         description="Tightens the curve into the corners of its polygon, which it never leaves "
         "(raises each exponent to this power)",
         default=1,
-        min=0.001,
-        max=8,
         precision=3,
-        **_comfortable("GELFOND"),
+        **_ranges("GELFOND"),
         **_SLIDER,
     )
     spacing: FloatProperty(

@@ -46,13 +46,14 @@ class Batch(NamedTuple):
 class Schedule(NamedTuple):
     """`bounds` has each path's first row in the table of generated points, and then the number of rows.
 
-    There a closed path repeats its first point, which `counts` and `spans` leave out.
+    There a closed path repeats its first point, which `counts`, `spans` and the mask `shown` leave out.
     """
 
     batches: dict[Sampling, Batch]
     bounds: list[int]
-    counts: list[int]
+    counts: tuple[int, ...]
     spans: list[tuple[int, int]]
+    shown: Array
 
 
 def all_steps(group: Group, resolution: int = DEFAULT_RESOLUTION) -> int:
@@ -81,9 +82,10 @@ def schedule_of(structure: Structure, cyclic: tuple[bool, ...], steps: bytes, re
         sampling = Sampling(group.degree, group.rows.shape[1], group.is_spline, group.closed, resolution)
         batches[sampling] = Batch(numbers, group.rows, own, starts[numbers], counts[numbers] + 1)
     lengths = np.bincount(structure.paths, counts, len(cyclic)).astype(int) + 1
-    bounds, shown = [0, *np.cumsum(lengths).tolist()], (lengths - cyclic).tolist()
-    spans = [(first, first + count) for first, count in zip(bounds, shown, strict=False)]
-    return Schedule(batches, bounds, shown, spans)
+    ends, shown = lengths.cumsum(), np.ones(lengths.sum(), bool)
+    shown[ends[np.array(cyclic, bool)] - 1] = False
+    spans = list(zip((ends - lengths).tolist(), (ends - cyclic).tolist(), strict=True))
+    return Schedule(batches, [0, *ends.tolist()], tuple((lengths - cyclic).tolist()), spans, shown)
 
 
 def sample(

@@ -15,8 +15,9 @@ from .polygons import POSITION, RADIUS, TILT, ControlPolygons
 from .schedule import Sampling, all_steps, sample
 from .structure import Group, Structure
 
-# Few choices make large batches, and change seldom under a drag. Radius, tilt and modifiers need the least.
-_CHOICES = np.array([4, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64, 80, 96, 128])
+# Each choice is a batch of its own, so they are close only where most segments are. Radius, tilt and modifiers need
+# the least.
+_CHOICES = np.array([4, 6, 8, 10, *range(12, 21), 22, 24, 28, 32, 40, 48, 56, 64, 80, 96, 128])
 _LEAST_IN_A_PATH = 24
 
 # Errors as shares of a path's size; the promise is 1e-3. Blender draws its own cubics with twelve steps, so with

@@ -104,11 +104,11 @@ def tracer(values: Array, origins: Array) -> Tracer:
         if v.ndim == 1:
             flat = series[rows].reshape(-1, degree + 1) @ _shared_rows(degree, v.tobytes())
             return flat.reshape(len(rows), -1, len(v))
-        own, functions, result = series[rows], _chebyshev, np.empty((len(rows), series.shape[1], v.shape[1]))
-        if degree <= _POWERS_DEGREE:
-            own, functions = own @ _series_to_powers(degree), _powers
+        is_low, result = degree <= _POWERS_DEGREE, np.empty((len(rows), series.shape[1], v.shape[1]))
+        own = series[rows] @ _series_to_powers(degree) if is_low else series[rows]
         for block in blocks(*v.shape):
-            np.matmul(own[block], functions(degree, v[block]).transpose(1, 0, 2), out=result[block])
+            functions = _powers(degree, v[block]) if is_low else _chebyshev(degree, v[block])
+            np.matmul(own[block], functions.transpose(1, 0, 2), out=result[block])
         return result
 
     return trace
