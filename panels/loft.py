@@ -43,7 +43,7 @@ def net_figures(obj: Object) -> list[Figure]:
         return []
     closed = any(spline.use_cyclic_u for spline in data.splines)
     closed_across = "Closed Across" in input_names(modifier) and get_input(modifier, "Closed Across")
-    readings = [Reading.of_tilt(float(tilt)) for tilt in tilts]
+    readings = [Reading.of_tilt(tilt) for tilt in tilts]
     return [Figure("net", net_across(polygons, readings, closed, closed_across))]
 
 

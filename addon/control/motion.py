@@ -1,7 +1,6 @@
 """Carrying the control points' keyframes, shape keys and hooks over to new points."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import bpy
@@ -47,12 +46,12 @@ def is_rigged(control: Object) -> bool:
     return bool(hooks(control) or _key_blocks(control))
 
 
-def _target(polygons: ControlPolygons, path: str, index: int, splines: Sequence[int]) -> tuple[int, int] | None:
-    """The row and column that an F-curve animates. `splines` has each polygon's number among Blender's splines."""
+def _target(polygons: ControlPolygons, path: str, index: int, places: dict[int, int]) -> tuple[int, int] | None:
+    """The row and column that an F-curve animates. `places` has the polygon for the number of Blender's spline."""
     found = _POINT_PATH.match(path)
-    if not found or int(found[1]) not in splines:
+    if not found or int(found[1]) not in places:
         return None
-    polygon, point = splines.index(int(found[1])), int(found[2])
+    polygon, point = places[int(found[1])], int(found[2])
     return (
         (polygons.offsets[polygon] + point, _COLUMNS.get(found[3], index)) if point < polygons.counts[polygon] else None
     )
@@ -76,7 +75,7 @@ def carry(
         raise CurveError("There is an unfinished spline among the control points; delete or finish it first")
     # A lone point has a number but no row, and is left behind.
     counts = integers(points.splines, "point_count_u")
-    numbers = np.flatnonzero(np.repeat(counts > 1, counts))
+    numbers = np.flatnonzero(np.repeat(np.isin(np.arange(len(counts)), polygon_numbers(points)), counts))
     mixing = np.eye(6)
     if linear is not None:
         mixing[POSITION, POSITION] = linear
@@ -98,9 +97,9 @@ def _carry_keyframes(
     data: CurveData, old: ControlPolygons, new: ControlPolygons, blends: PointBlends, mixing: Array
 ) -> list[channels.Channel]:
     found: dict[int, dict[tuple[int, int], FCurve]] = {}
-    paths = polygon_numbers(data)
+    places = {spline: polygon for polygon, spline in enumerate(polygon_numbers(data))}
     for number, fcurve in channels.fcurves(data, POINTS):
-        target = _target(old, fcurve.data_path, fcurve.array_index, paths)
+        target = _target(old, fcurve.data_path, fcurve.array_index, places)
         if target and (number == channels.DRIVERS or channels.has_values(fcurve)):
             found.setdefault(number, {})[target] = fcurve
     result = []
@@ -146,9 +145,9 @@ def write_motion(control: Object, motion: Motion, nudge: Array | None = None) ->
             set_column(block.data, name, rows[:, place])
     for hook, rows_held in zip(hooks(control), motion.hooks, strict=True):
         hook.vertex_indices_set(rows_held)
-    splines = range(len(polygons.counts))
+    places = {polygon: polygon for polygon in range(len(polygons.counts))}
     keyed = [
-        c.shifted(0 if c.driver else float(shift[_target(polygons, c.path, c.index, splines)])) for c in motion.keyed
+        c.shifted(0 if c.driver else float(shift[_target(polygons, c.path, c.index, places)])) for c in motion.keyed
     ]
     channels.rewrite(curve_data(control), POINTS, keyed)
     control.update_tag()

@@ -45,6 +45,8 @@ class _Keyed:
     drawn: Drawing | Still
     # The slider's next values by frame, since finding its F-curve costs more than evaluating it many times.
     coming: dict[float, float]
+    # Whether its points are known to be as they were written, without reading them.
+    trusted: bool = False
 
 
 _FRAMES_AT_ONCE = 24
@@ -77,28 +79,25 @@ def draw_ahead(scene: Scene) -> None:
             developed(keyed.drawn)
             _ahead[keyed.uid] = keyed
     if guesses:
-        _draw(cast, _reel(scene, cast), guesses, depsgraph, untouched)
+        _draw(cast, _reel(scene, cast), guesses, depsgraph)
 
 
-def _draw(cast: list[_Keyed], reel: Reel, guesses: dict[int, float], depsgraph: Depsgraph, untouched: bool) -> None:
+def _draw(cast: list[_Keyed], reel: Reel, guesses: dict[int, float], depsgraph: Depsgraph) -> None:
     frame = Frame(reel, guesses)
     positions = frame.positions()
     for number, value in frame.values.items():
         keyed, spans, still = cast[number], reel.spans[number], Still(frame, number)
         data = keyed.data
         if keyed.even_profile:
-            if not (untouched or has_written_positions(data, spans)):
-                continue
-            if not move_points(data, depsgraph, positions, spans, still):
-                continue
-        elif (untouched and len(data.splines) == len(spans)) or foreign_checksum(data) is None:
+            is_ours = keyed.trusted or has_written_positions(data, spans)
+            is_written = is_ours and move_points(data, depsgraph, positions, spans, still)
+        elif is_written := (keyed.trusted and len(data.splines) == len(spans)) or foreign_checksum(data) is None:
             write_drawing(data, still.drawing())
-        else:
-            continue
-        if number in reel.jointed:
-            status_of(data).joint_problems = frame.joint_problems.get(number, {})
-        note_shape(keyed.uid, still)
-        keyed.value, keyed.drawn, _ahead[keyed.uid] = value, still, keyed
+        if is_written:
+            if number in reel.jointed:
+                status_of(data).joint_problems = frame.joint_problems.get(number, {})
+            note_shape(keyed.uid, still)
+            keyed.value, keyed.drawn, keyed.trusted, _ahead[keyed.uid] = value, still, True, keyed
 
 
 def _keyed_at(uid: int, data: CurveData, frame: float, untouched: bool) -> _Keyed | None:
@@ -113,6 +112,7 @@ def _keyed_at(uid: int, data: CurveData, frame: float, untouched: bool) -> _Keye
     except ReferenceError:
         # A script has removed the curve.
         return None
+    keyed.trusted &= untouched
     return keyed if keyed.coming else None
 
 

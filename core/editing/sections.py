@@ -30,7 +30,7 @@ class Reading(NamedTuple):
 
     @staticmethod
     def of_tilt(tilt: float) -> "Reading":
-        return Reading(tilt / math.tau % 1, tilt / math.tau < BACKWARDS_TURNS / 2)
+        return Reading(tilt / math.tau % 1, bool(tilt / math.tau < BACKWARDS_TURNS / 2))
 
     def tilt(self) -> float:
         return (self.start + BACKWARDS_TURNS * self.backwards) * math.tau

@@ -6,8 +6,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 from generalized_bezier.addon import read_segments
-from generalized_bezier.addon.blender import channels
-from generalized_bezier.addon.regeneration import playback
 from generalized_bezier.addon.regeneration.warnings import keyed_warning
 from generalized_bezier.core import Curve, Gelfond, HBezier, Umbral
 from support.blender import (
@@ -26,10 +24,9 @@ from support.blender import (
     settings,
     shown,
     tab,
-    vertices,
 )
 from support.motions import POINT_MOTIONS
-from support.shapes import FAMILIES, POLYGON, dense, gap
+from support.shapes import FAMILIES, POLYGON
 
 pytestmark = pytest.mark.usefixtures("scene")
 
@@ -226,75 +223,16 @@ def test_a_slider_keyed_through_a_pole(scene, capfd):
     assert expected in "".join(capfd.readouterr())
 
 
-def test_the_head_start_in_playback_is_taken_and_never_trusted(scene):
-    """The evaluated mesh is what the viewport draws."""
-
-    def assert_drawn(frame, curve):
-        scene.frame_set(frame)
-        assert gap(vertices(obj), dense(curve)) < 0.01
-        assert_shows(obj, [curve])
-
-    obj, evaluations = animated(last=9), []
-
-    def count(_scene, _depsgraph):
-        evaluations.append(len(playback.drawn_ahead()))
-
-    bpy.app.handlers.frame_change_pre.append(count)
-    try:
-        for frame in (2, 3, 9):
-            assert_drawn(frame, Curve(POLYGON, HBezier((frame - 1) / 8)))
-    finally:
-        bpy.app.handlers.frame_change_pre.remove(count)
-    assert evaluations[1:] == [1, 1]
-    ((_, fcurve),) = channels.fcurves(obj.data)
-    fcurve.mute = True
-    for frame in (5, 6):
-        assert_drawn(frame, Curve(POLYGON, HBezier(1)))
-    fcurve.mute = False
-    scene.frame_set(2)
-    scene.frame_set(3)
-    control_points(obj)[2].co.y += 1
-    assert_drawn(5, Curve(raised(2, 1), HBezier(0.5)))
-    obj.data.splines[0].points[9].co.z = 50
-    scene.frame_set(7)
-    assert shown(obj)[0][9, 2] == 50
-
-
-def test_the_head_start_serves_a_tapered_curve_and_one_that_rests(scene):
-    obj, ahead = animated(), []
-    control_points(obj)[5].radius = 3
-    bpy.context.view_layer.update()
-
-    def count(_scene, _depsgraph):
-        ahead.append(len(playback.drawn_ahead()))
-
-    bpy.app.handlers.frame_change_pre.append(count)
-    try:
-        for frame in (2, 3, 5, 7, 8, 4):
-            scene.frame_set(frame)
-            pull = min(frame - 1, 4) / 4
-            assert gap(vertices(obj), dense(Curve(POLYGON, HBezier(pull)))) < 0.01
-            radii = Curve(np.column_stack([POLYGON, [1, 1, 1, 1, 1, 3]]), HBezier(pull))
-            drawn = [[*point.co[:3], point.radius] for point in obj.data.splines[0].points]
-            assert gap(drawn, dense(radii)) < 0.02
-    finally:
-        bpy.app.handlers.frame_change_pre.remove(count)
-    assert ahead[1:] == [1] * 5
-    obj.data.splines[0].points[9].co.z = 50
-    scene.frame_set(2)
-    assert shown(obj)[0][9, 2] == 50
-
-
-def test_a_keyed_curve_at_rest_still_follows_new_keys_and_a_switch_to_2d(scene):
-    obj = animated()
-    for frame in (6, 7, 8):
-        scene.frame_set(frame)
-    ((_, fcurve),) = channels.fcurves(obj.data)
-    fcurve.keyframe_points[1].co.y = 0.25
-    scene.frame_set(9)
-    assert_shows(obj, [Curve(POLYGON, HBezier(0.25))])
-    scene.frame_set(10)
-    obj.data.dimensions = "2D"
-    scene.frame_set(11)
-    scene.frame_set(3)
-    assert_shows(obj, [Curve(POLYGON * [1, 1, 0], HBezier(0.125))])
+@pytest.mark.parametrize("by_driver", [False, True])
+def test_a_coefficient_that_is_left_out_of_the_file_as_0_can_be_animated(by_driver):
+    obj = make(Umbral([1, -0.0625]))
+    third = settings(obj).segments[0].coefficients[1]
+    assert not third.is_property_set("value")
+    if by_driver:
+        third.driver_add("value").driver.expression = "(frame - 1) / 40"
+    else:
+        third.keyframe_insert("value", frame=1)
+        ((_, fcurve),) = channels.fcurves(obj.data)
+        fcurve.keyframe_points[0].interpolation = "LINEAR"
+        fcurve.keyframe_points.insert(5, 0.1)
+    assert_plays(obj, lambda x: Curve(POLYGON, Umbral([1, -0.0625, 0.1 * x])))

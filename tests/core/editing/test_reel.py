@@ -35,7 +35,9 @@ def varied(segments):
 
 def assert_shows_its_model(drawing, inputs, value):
     sliders = inputs.sliders.with_master(value)
-    shapes = [own.shape for own in smoothed(build_model(sliders, inputs.segment_settings, inputs.polygons))[0].segments]
+    model, problems = smoothed(build_model(sliders, inputs.segment_settings, inputs.polygons))
+    shapes = [own.shape for own in model.segments]
+    assert drawing.joint_problems == problems
     assert drawing.inputs.sliders == sliders
     assert distances(drawing.table[:, :3], *map(dense, shapes)).max() < 1e-4
     assert distances(np.vstack([dense(shape, 9) for shape in shapes]), drawing.table[:, :3].astype(float)).max() < 0.2
@@ -48,13 +50,15 @@ def test_a_frame_of_all_kinds_of_curve():
         for own in (
             inputs_of(family, varied(curves(3, 1, 5, 3))),
             inputs_of(family, varied(curves(3, 3, 3, 3)), closed=True, steps=bytes([12, 0, 16, 12])),
-            inputs_of(family, [own._replace(joint="SMOOTH") for own in curves(4, 4, 4)]),
+            inputs_of(family, [own._replace(joint="SMOOTH") for own in varied(curves(4, 3, 5))]),
+            inputs_of(family, [own._replace(joint="SMOOTH") for own in curves(3, 1, 1, 4, 3)], closed=True),
+            inputs_of(family, [own._replace(joint="G1") for own in curves(4, 4, 4)]),
             inputs_of(family, [with_edges(*curves(3), 12, True)]),
         )
     ]
     reel = Reel(inputs)
-    for numbers in (range(12), range(1, 12, 3), [6]):
-        values = {number: 0.3 + 0.03 * (number + len(numbers)) for number in numbers}
+    for numbers in (range(18), range(0, 18, 4), [9]):
+        values = {number: 0.3 + 0.02 * (number + len(numbers)) for number in numbers}
         frame = Frame(reel, values)
         assert frame.values == values
         for number in numbers:
