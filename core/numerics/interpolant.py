@@ -60,7 +60,12 @@ def _powers(degree: int, t: Array) -> Array:
 
 @lru_cache(maxsize=_POWERS_DEGREE)
 def _series_to_powers(degree: int) -> Array:
-    return _chebyshev(degree, nodes(degree)) @ np.linalg.inv(_powers(degree, nodes(degree)))
+    """Row k has the coefficients of T_k(2t − 1), which are whole numbers."""
+    rows = np.zeros((degree + 1, degree + 1))
+    rows[0, 0], rows[1, 1] = 1, 2
+    for k in range(2, degree + 1):
+        rows[k] = 4 * np.roll(rows[k - 1], 1) - rows[k - 2]
+    return rows
 
 
 @lru_cache(maxsize=64)

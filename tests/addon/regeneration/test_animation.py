@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from generalized_bezier.addon import read_segments
+from generalized_bezier.addon.blender import channels
 from generalized_bezier.addon.regeneration.warnings import keyed_warning
 from generalized_bezier.core import Curve, Gelfond, HBezier, Umbral
 from support.blender import (
