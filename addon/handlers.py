@@ -88,7 +88,9 @@ def before_frame_change(scene: Scene, _unused: None) -> None:
     if _newly_enabled and on_main_thread():
         _wake()
     if not is_preview(scene):
-        playback.draw_ahead(scene)
+        handlers = bpy.app.handlers
+        watched = handlers.frame_change_pre[-1] is before_frame_change and len(handlers.frame_change_post) == 1
+        playback.draw_ahead(scene, watched)
 
 
 @_handler

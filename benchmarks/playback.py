@@ -1,9 +1,11 @@
 """A frame against 100 native NURBS"""
 
+import string
 from typing import Any
 
 import bpy
 import numpy as np
+from large_curves import FROM_THE_MENU
 from timing import RANDOM, Rows, add_curves, check_drawn, empty_file, medians, ratio_row
 
 COLUMNS = ("work", "ours", "peer", "ratio", "at most")
@@ -40,8 +42,39 @@ def frame_times(count: int, slider: str, last_key: int | None) -> tuple[float, f
     return ours, peer
 
 
+def _letters(name: str) -> tuple[Any, list[Any]]:
+    """100 of Blender's own filled curves, in a scene of their own."""
+    scene = bpy.context.window.scene = bpy.data.scenes.new(name)
+    scene.view_layers[0].update()
+    for number in range(100):
+        bpy.ops.object.text_add(location=(number, 0, 0))
+        bpy.context.object.data.body = string.ascii_lowercase[number % 26]
+        bpy.ops.object.convert(target="CURVE")
+    return scene, list(scene.objects)
+
+
+def _letters_times() -> list[float]:
+    empty_file()
+    native, letters = _letters("Native")
+    for obj in letters:
+        for frame in (1, FRAMES):
+            obj.data.splines[0].bezier_points[0].co.x += 0.01
+            obj.data.splines[0].bezier_points[0].keyframe_insert("co", frame=frame)
+    scene, letters = _letters("Ours")
+    bpy.ops.object.select_all(action="SELECT")
+    bpy.ops.gbezier.convert(**FROM_THE_MENU)
+    for obj in letters:
+        for frame, pull in ((1, 0.0), (FRAMES, 0.9)):
+            obj.data.gbezier.pull = pull + RANDOM.uniform(0, 0.05)
+            obj.data.gbezier.keyframe_insert("pull", frame=frame)
+    times = medians(lambda k: scene.frame_set(k + 2), lambda k: native.frame_set(k + 2), rounds=FRAMES - 1)
+    check_drawn(letters[-1])
+    return times
+
+
 def rows() -> Rows:
     for slider, target in (("pull", "2"), ("strength", "2.5"), ("tension", "4")):
         yield ratio_row(f"100 curves, {slider.title()} keyed", *frame_times(100, slider, FRAMES), target)
+    yield ratio_row("100 letters with smooth joints, Pull keyed", *_letters_times(), "")
     yield ratio_row("100 keyed curves past their last key", *frame_times(100, "pull", 2), "")
     yield ratio_row("1,000 still curves", *frame_times(1000, "pull", None), "0.25")

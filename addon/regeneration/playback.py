@@ -63,7 +63,8 @@ def drawn_ahead() -> Set[int]:
     return _ahead.keys()
 
 
-def draw_ahead(scene: Scene) -> None:
+def draw_ahead(scene: Scene, watched: bool) -> None:
+    """A frame is `watched` if no other handler follows, whose change to a curve would pass unnoticed."""
     _ahead.clear()
     name, curves = _playing.get(scene.session_uid, ("", {}))
     if not curves or name not in scene.view_layers or bpy.app.is_job_running("RENDER"):
@@ -80,6 +81,8 @@ def draw_ahead(scene: Scene) -> None:
             _ahead[keyed.uid] = keyed
     if guesses:
         _draw(cast, _reel(scene, cast), guesses, depsgraph)
+    for keyed in () if watched else cast:
+        keyed.trusted = False
 
 
 def _draw(cast: list[_Keyed], reel: Reel, guesses: dict[int, float], depsgraph: Depsgraph) -> None:

@@ -136,10 +136,21 @@ def _run(gauge: _Gauge, first: int, last: int, tolerance: float) -> Array:
     for count in sorted({len(kept), min(len(kept), 9), 3}, reverse=True) if len(kept) > 2 else ():
         marks = np.arange(count, dtype=float)
         marks[-1] = marks[-2] + np.sqrt(np.clip(gauge.error(kept[-2], last) / tolerance, 1e-6, 1))
-        even = np.unique(np.interp(np.linspace(0, marks[-1], count), marks, kept[-count:]).round().astype(int))
-        if all(b == a + 1 or gauge.error(a, b) <= tolerance for a, b in pairwise(even.tolist())):
-            return np.array([*kept[:-count], *even])
+        even = np.interp(np.linspace(0, marks[-1], count), marks, kept[-count:]).round().astype(int)
+        if shared := _within(gauge, even.tolist(), kept[-count:], tolerance):
+            return np.unique([*kept[:-count], *shared])
     return np.array(kept)
+
+
+def _within(gauge: _Gauge, wanted: list[int], farthest: list[int], tolerance: float) -> list[int]:
+    """The `wanted` rings, each moved on where rounding has made its step too long. Empty if that does not help."""
+    rings = wanted[-1:]
+    for low, high in zip(wanted[-2::-1], farthest[-2::-1], strict=True):
+        fitting = (k for k in range(low, high + 1) if k + 1 >= rings[-1] or gauge.error(k, rings[-1]) <= tolerance)
+        if (ring := next(fitting, None)) is None:
+            return []
+        rings.append(min(ring, rings[-1]))
+    return rings[::-1]
 
 
 def _stride(gauge: _Gauge, first: int, most: int, guess: int, tolerance: float) -> int:

@@ -125,9 +125,10 @@ def test_a_large_curve_has_less_choice_but_the_same_tolerance(monkeypatch):
     assert count < len(result.data.vertices) < 1.5 * count and apart(surface(result), fine_surface(obj)) <= 0.001
 
 
-def test_a_circle_gets_even_steps():
+@pytest.mark.parametrize("tolerance", [0.0002, 0.0005, 0.0007, 0.001, 0.0015, 0.003, 0.01])
+def test_a_circle_gets_even_steps(tolerance):
     obj = converted(bpy.ops.curve.primitive_nurbs_circle_add)
-    points = vertices(made(obj, 0.001))
+    points = vertices(made(obj, tolerance))
     steps = np.linalg.norm(np.roll(points, 1, axis=0) - points, axis=1)
     assert steps.max() < 1.25 * steps.min() and len(bpy.context.object.data.edges) == len(points)
 

@@ -27,16 +27,16 @@ pytestmark = pytest.mark.usefixtures("scene")
 
 
 @pytest.fixture
-def ahead():
-    """For each frame change, how many curves were drawn ahead."""
-    counts = []
+def ahead(monkeypatch):
+    """For each frame change, how many curves were drawn ahead. A handler of its own would change what is tested."""
+    counts, draw = [], playback.draw_ahead
 
-    def count(_scene, _depsgraph):
+    def counted(*given):
+        draw(*given)
         counts.append(len(playback.drawn_ahead()))
 
-    bpy.app.handlers.frame_change_pre.append(count)
-    yield counts
-    bpy.app.handlers.frame_change_pre.remove(count)
+    monkeypatch.setattr(playback, "draw_ahead", counted)
+    return counts
 
 
 def play(*frames):
@@ -148,6 +148,20 @@ def test_a_scripts_edit_between_two_frames_is_kept(edit, next_frames, radius, ah
     play(*next_frames)
     assert [[point.co[:] for point in spline.points] for spline in obj.data.splines] == edited
     assert "edited" in settings(obj).error
+
+
+@pytest.mark.parametrize("event", ["frame_change_pre", "frame_change_post"])
+def test_an_edit_from_another_add_ons_handler_is_kept(event):
+    obj, handlers = animated(last=9), getattr(bpy.app.handlers, event)
+
+    def edit_once(_scene, _depsgraph):
+        _set_one(obj.data)
+        handlers.remove(edit_once)
+
+    play(2, 3, 4)
+    handlers.append(edit_once)
+    play(5, 6, 7)
+    assert obj.data.splines[0].points[9].co.z == 50
 
 
 def test_a_lone_point_that_a_script_adds_between_two_frames_does_not_stop_the_curve():
