@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 import numpy as np
-from timing import RANDOM, Rows, activate, empty_file, medians, ratio_row
+from timing import FROM_THE_MENU, RANDOM, Rows, activate, empty_file, medians, ratio_row
 
 from generalized_bezier.addon import create_object, read_segments
 from generalized_bezier.core import HBezier, Spline
@@ -15,8 +15,6 @@ COLUMNS = ("work", "ours", "Blender's", "ratio", "at most")
 
 WORDS = "The quick brown fox jumps over the lazy dog, 1234567890. "
 SEGMENTS, FRAMES = 1600, 40
-# What the Convert button passes.
-FROM_THE_MENU = {"family": "H_BEZIER", "smooth": True, "keep_degree": True}
 
 
 def _text(name: str) -> Any:

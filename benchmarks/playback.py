@@ -5,8 +5,7 @@ from typing import Any
 
 import bpy
 import numpy as np
-from large_curves import FROM_THE_MENU
-from timing import RANDOM, Rows, add_curves, check_drawn, empty_file, medians, ratio_row
+from timing import FROM_THE_MENU, RANDOM, Rows, add_curves, check_drawn, empty_file, medians, ratio_row
 
 COLUMNS = ("work", "ours", "peer", "ratio", "at most")
 FRAMES = 100
@@ -68,7 +67,7 @@ def _letters_times() -> list[float]:
             obj.data.gbezier.pull = pull + RANDOM.uniform(0, 0.05)
             obj.data.gbezier.keyframe_insert("pull", frame=frame)
     times = medians(lambda k: scene.frame_set(k + 2), lambda k: native.frame_set(k + 2), rounds=FRAMES - 1)
-    check_drawn(letters[-1])
+    check_drawn(letters[string.ascii_lowercase.index("o")])
     return times
 
 

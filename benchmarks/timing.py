@@ -20,6 +20,8 @@ KEYED = {
     "strength": (Umbral([1, -0.025]), 0.0, 1.4),
     "tension": (Gelfond(range(1, 11)), 0.6, 2.0),
 }
+# What the Convert button passes.
+FROM_THE_MENU = {"family": "H_BEZIER", "smooth": True, "keep_degree": True}
 
 
 def medians(
