@@ -25,6 +25,7 @@ from .stored import callbacks, layout
 from .stored.access import control_of, curve_object, is_control, is_generalized
 from .stored.status import status_of
 from .upkeep import drivers, editors, lifecycle
+from .upkeep.editing import align_ahead
 from .upkeep.tend import tend
 
 _log = logging.getLogger(__name__)
@@ -130,8 +131,10 @@ def on_load(_path: str, _unused: None) -> None:
 
 @_handler
 def before_update(_scene: Scene, _unused: None) -> None:
-    if _newly_enabled and on_main_thread():
-        _wake()
+    if on_main_thread():
+        if _newly_enabled:
+            _wake()
+        align_ahead()
 
 
 def _after_enabling() -> None:

@@ -69,6 +69,23 @@ def read_polygons(data: CurveData) -> ControlPolygons:
     splines = polygon_splines(data)
     if not splines:
         raise NoPointsError("A curve needs two control points; add some in Edit Mode with Ctrl+right-click")
+    return _polygons_of(splines)
+
+
+def reread(known: ControlPolygons, splines: Sequence[bpy.types.Spline], paths: Sequence[int]) -> ControlPolygons | None:
+    """The `known` polygons with these paths as the `polygon_splines` now hold them, unless they have other points."""
+    if len(splines) != len(known.counts):
+        return None
+    rows, selected = known.rows.copy(), np.zeros(len(known.rows), bool)
+    for path in paths:
+        own, found = slice(*known.offsets[path : path + 2]), _polygons_of([splines[path]])
+        if found.cyclic[0] != known.cyclic[path] or not np.array_equal(found.tags, known.tags[own]):
+            return None
+        rows[own], selected[own] = found.rows, found.selected
+    return replace(known, rows=rows, selected=selected)
+
+
+def _polygons_of(splines: Sequence[bpy.types.Spline]) -> ControlPolygons:
     rows, counts = _table(points := [spline.points for spline in splines])
     return ControlPolygons(
         rows.astype(float),

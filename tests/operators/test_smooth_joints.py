@@ -113,6 +113,51 @@ def test_a_joint_takes_its_neighbours_along_and_a_handle_turns_the_other():
     assert_shows(obj)
 
 
+def test_in_a_drag_that_goes_on_the_handles_follow_before_blender_evaluates():
+    obj, seen = circle(), []
+    tab()
+    expected = coordinates(control_points(obj))
+    select_points(obj, 3)
+
+    def look(_scene, _depsgraph):
+        seen.append(coordinates(control_points(obj)))
+
+    bpy.app.handlers.depsgraph_update_pre.append(look)
+    try:
+        for _ in range(3):
+            control_points(obj)[3].co.x += 0.125
+            bpy.context.view_layer.update()
+    finally:
+        bpy.app.handlers.depsgraph_update_pre.remove(look)
+    expected[2:5, 0] += 0.375
+    assert_allclose([seen[-1], coordinates(control_points(obj))], [expected] * 2, atol=1e-6)
+    assert_shows(obj)
+
+
+@pytest.mark.parametrize("tool", ["switch_direction", "subdivide", "delete", "cyclic_toggle", "duplicate"])
+def test_a_tool_straight_after_a_drag_moves_no_handle(tool):
+    obj = circle()
+    tab()
+    select_points(obj, 3, 4)
+    control_points(obj)[3].co.x += 0.125
+    bpy.context.view_layer.update()
+    seen = []
+
+    def look(_scene, _depsgraph):
+        seen.append(coordinates(control_points(obj)))
+
+    handlers = bpy.app.handlers.depsgraph_update_pre
+    handlers.insert(0, look)
+    handlers.append(look)
+    try:
+        getattr(bpy.ops.curve, tool)()
+    finally:
+        handlers.remove(look)
+        handlers.remove(look)
+    assert np.array_equal(seen[0], seen[1])
+    assert_shows(obj)
+
+
 @pytest.mark.parametrize("side", ["START", "END"])
 def test_add_segment_keeps_its_length(side):
     obj = make()
