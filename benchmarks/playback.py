@@ -52,7 +52,7 @@ def _letters(name: str) -> tuple[Any, list[Any]]:
     return scene, list(scene.objects)
 
 
-def _letters_times() -> list[float]:
+def _letters_times() -> tuple[float, float]:
     empty_file()
     native, letters = _letters("Native")
     for obj in letters:
@@ -66,9 +66,9 @@ def _letters_times() -> list[float]:
         for frame, pull in ((1, 0.0), (FRAMES, 0.9)):
             obj.data.gbezier.pull = pull + RANDOM.uniform(0, 0.05)
             obj.data.gbezier.keyframe_insert("pull", frame=frame)
-    times = medians(lambda k: scene.frame_set(k + 2), lambda k: native.frame_set(k + 2), rounds=FRAMES - 1)
+    ours, peer = medians(lambda k: scene.frame_set(k + 2), lambda k: native.frame_set(k + 2), rounds=FRAMES - 1)
     check_drawn(letters[string.ascii_lowercase.index("o")])
-    return times
+    return ours, peer
 
 
 def rows() -> Rows:
