@@ -137,10 +137,8 @@ def _coming_values(data: CurveData, master: str, frame: float) -> dict[float, fl
         return {}
     # With Time Stretching the next frames cannot be told.
     frames = [frame + step for step in range(_FRAMES_AT_ONCE if frame.is_integer() else 1)]
-    values, (low, high) = list(map(keyed[1].evaluate, frames)), MASTER_LIMITS[master]
-    if not low <= min(values) <= max(values) <= high:
-        values = [min(max(value, low), high) for value in values]
-    return dict(zip(frames, values, strict=True))
+    low, high = MASTER_LIMITS[master]
+    return {own: min(max(keyed[1].evaluate(own), low), high) for own in frames}
 
 
 def _reel(scene: Scene, cast: list[_Keyed]) -> Reel:

@@ -16,7 +16,7 @@ from ...core.editing.model import DEFAULT_LOOK, Look
 from ...core.editing.reel import Still, developed
 from ...core.editing.schedule import ROW, WHOLE_ROW
 from ..blender.caches import Cache
-from ..blender.columns import column, integers
+from ..blender.columns import column, integers, joined_column
 from ..blender.datablocks import CurveData, evaluated, is_local
 from .polygons import make_splines, native_splines, point_rows, set_point_rows, spline_looks, table_of
 
@@ -189,12 +189,9 @@ def has_written_positions(data: CurveData, spans: list[slice]) -> bool:
     last, splines = _written.get(data.session_uid), data.splines[:]
     if last is None or last.checksum != written_checksum(data) or not _fit(splines, spans):
         return False
-    value = last.start
-    for spline, span in zip(splines, spans, strict=False):
-        found = np.empty(span.stop - span.start, np.float32)
-        spline.points.foreach_get("co", found)
-        value = zlib.crc32(found.data, value)
-    return value & _INT_RANGE == last.checksum
+    points = [spline.points for spline in splines]
+    found = joined_column(points, list(map(len, points)), "co", 4)
+    return zlib.crc32(found.data, last.start) & _INT_RANGE == last.checksum
 
 
 def _fit(splines: list[bpy.types.Spline], spans: list[slice]) -> bool:

@@ -17,7 +17,7 @@ from .schedule import WHOLE_ROW, Batch, Sampling, sample
 _RUN_SAMPLES = 24_000
 
 
-class Run:
+class _Run:
     """A batch of many drawings' segments, in the order of their steps, with each one's drawing and family.
 
     Families, control points and generated points are numbered through all the drawings.
@@ -33,18 +33,18 @@ class Run:
         cuts = [0, *(np.flatnonzero(batch.steps[1:] != batch.steps[:-1]) + 1).tolist(), len(owners)]
         self.stretches = [(slice(first, last), int(batch.steps[first])) for first, last in pairwise(cuts)]
 
-    def part(self, chosen: Array) -> "Run":
-        return Run(self.owners[chosen], self.families[chosen], self.batch.part(chosen))
+    def part(self, chosen: Array) -> "_Run":
+        return _Run(self.owners[chosen], self.families[chosen], self.batch.part(chosen))
 
 
-def _runs(parts: list[tuple[Array, ...]]) -> list[Run]:
+def _runs(parts: list[tuple[Array, ...]]) -> list[_Run]:
     """From each drawing's owners, families and columns of a batch."""
     owners, families, *columns = map(np.concatenate, zip(*parts, strict=True))
     batch = Batch(*columns)
     order = batch.steps.argsort(kind="stable")
     fills = (batch.counts[order].cumsum() - 1) // _RUN_SAMPLES
     pieces = np.split(order, np.flatnonzero(fills[1:] != fills[:-1]) + 1) if fills[-1] else [order]
-    return [Run(owners[own], families[own], batch.part(own)) for own in pieces]
+    return [_Run(owners[own], families[own], batch.part(own)) for own in pieces]
 
 
 class Sheet:

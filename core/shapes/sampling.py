@@ -120,11 +120,11 @@ def polylines(
 def _evened(at: Tracer, v: Array, rows: Array, resolution: int, spatial: int | None, bent: bool) -> Array:
     """The lines at v, or where that strays too far, at places that have drifted to the bends."""
     result = current = at(v, rows)
-    active, eagerness, finer = np.arange(len(rows)), np.ones(1), (DEFAULT_RESOLUTION / resolution) ** 2
+    active, eagerness, finer = np.arange(len(rows)), np.ones(len(rows)), (DEFAULT_RESOLUTION / resolution) ** 2
     for _ in range(_ROUNDS if bent else 0):
         errors = _errors(current[:, :spatial])
         # No round drifts more than the one before, so that a curve's last round fades out too.
-        eagerness = np.minimum(eagerness, (errors.max(axis=1) / finer - _CALM) / (_ROUGH - _CALM), dtype=float)
+        eagerness = np.minimum(eagerness, (errors.max(axis=1) / finer - _CALM) / (_ROUGH - _CALM))
         rough = eagerness > 0
         if not rough.any():
             break
@@ -152,7 +152,6 @@ def spline_polylines(
     count, size, dimension = points.shape
     window = degree if closed else min(degree, size - 1)
     # Splines of one object mostly have the very same family, and hashing each is slow.
-    families = families[:]
     distinct = {id(family): family for family in families}
     if window < degree:
         distinct = {own: tuning_of(family, degree).shortened(window) for own, family in distinct.items()}
